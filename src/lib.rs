@@ -1,0 +1,8 @@
+//! Turns any terminal's description into a working emulator of that terminal.
+
+// Some of the core's internals serve only the service and the command line.
+#![cfg_attr(not(feature = "server"), allow(dead_code))]
+
+mod warning;
+
+pub use warning::{Warning, WarningKind};

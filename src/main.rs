@@ -1,0 +1,3 @@
+//! The `termcapd` command.
+
+fn main() {}
