@@ -3,6 +3,11 @@
 // Some of the core's internals serve only the service and the command line.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
+#[cfg(feature = "server")]
+mod cli;
 mod warning;
 
+#[cfg(feature = "server")]
+#[doc(hidden)]
+pub use cli::main;
 pub use warning::{Warning, WarningKind};

@@ -1,3 +1,5 @@
 //! The `termcapd` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    termcapd::main()
+}

@@ -1,0 +1,65 @@
+//! The command line: one file a subcommand, each with its `Args` and its `run`.
+
+mod console;
+mod manual;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Called through a link with one of these names, the binary acts as the subcommand of that name.
+const LINK_NAMES: [&str; 4] = ["termcc", "tconv", "tic", "cap2info"];
+
+const EXAMPLES: &str = "\
+Examples:
+  termcapd serve                                   Serve the API and the web page on port 8100
+  termcapd run wy60 vim.log                        Print the screen that a capture drew
+  termcapd identify mystery.log                    Name the terminal that a capture was meant for
+  termcapd convert /etc/termcap --to trm --out t   Compile an emulator for every entry";
+
+/// Turns any terminal's description into a working emulator of that terminal.
+#[derive(Parser)]
+#[command(name = "termcapd", bin_name = "termcapd", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
+}
+
+impl Command {
+    fn run(self) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Completions(args) => manual::completions(args),
+            Self::Man(args) => manual::man(args),
+        }
+    }
+}
+
+/// Runs the command line. Not part of the library's interface.
+pub fn main() -> ExitCode {
+    match Cli::parse_from(arguments()).command.run() {
+        Ok(status) => status,
+        Err(error) if console::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::report("error", format_args!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The process's arguments, with the subcommand put in when a link's name implies one.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let called = arguments.first().and_then(|program| Path::new(program).file_stem());
+    if let Some(name) = LINK_NAMES.iter().find(|name| called.is_some_and(|called| called.eq_ignore_ascii_case(name))) {
+        arguments.insert(1, name.into());
+    }
+    arguments
+}
