@@ -3,6 +3,7 @@
 // Some of the core's internals serve only the service and the command line.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
+pub mod cap;
 #[cfg(feature = "server")]
 mod cli;
 mod warning;
