@@ -6,6 +6,9 @@
 pub mod cap;
 #[cfg(feature = "server")]
 mod cli;
+pub mod corpus;
+pub mod entry;
+pub mod format;
 mod warning;
 
 #[cfg(feature = "server")]

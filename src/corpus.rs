@@ -1,0 +1,62 @@
+//! The ncurses terminal database, embedded in the binary.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::entry::{Entry, Warnings};
+use crate::format::terminfo;
+
+/// The database as terminfo source. Every entry in it stands alone.
+pub const TEXT: &str = include_str!("../termcap-corpus/ncurses.terminfo");
+
+/// Where an entry stands in [`TEXT`].
+struct Place {
+    line: u32,
+    bytes: Range<usize>,
+}
+
+impl Place {
+    fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let header = TEXT[self.bytes.start..].lines().next().unwrap_or_default();
+        header.rsplit_once('|').map_or(header.trim_end_matches(','), |(names, _description)| names).split('|')
+    }
+}
+
+/// The first line is a comment. After it, each line that is not indented starts an entry.
+static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
+    let lines = (2..).zip(memchr::memchr_iter(b'\n', TEXT.as_bytes()).map(|end| end + 1));
+    let starts: Vec<_> = lines.filter(|&(_, start)| !TEXT[start..].starts_with('\t')).collect();
+    starts.windows(2).map(|pair| Place { line: pair[0].0, bytes: pair[0].1..pair[1].1 }).collect()
+});
+
+static BY_NAME: LazyLock<FxHashMap<&str, &Place>> =
+    LazyLock::new(|| PLACES.iter().rev().flat_map(|place| place.names().map(move |name| (name, place))).collect());
+
+/// Every entry.
+pub fn entries() -> Vec<Entry> {
+    terminfo::read(TEXT.as_bytes(), &mut Warnings::default())
+}
+
+/// The entry with this name or alias: exactly, else ignoring case. Only that entry is parsed.
+///
+/// ```
+/// let vt100 = termcapd::corpus::find("VT100").unwrap();
+/// assert_eq!(vt100.string("clr_eol"), Some(&b"\x1b[K$<3>"[..]));
+/// ```
+pub fn find(name: &str) -> Option<Entry> {
+    find_exactly(name).or_else(|| find_exactly(all_names().find(|other| other.eq_ignore_ascii_case(name))?))
+}
+
+/// The entry that `use=name` means.
+pub(crate) fn find_exactly(name: &str) -> Option<Entry> {
+    let place = BY_NAME.get(name)?;
+    let entry = terminfo::read(TEXT[place.bytes.clone()].as_bytes(), &mut Warnings::default()).pop()?;
+    Some(Entry { line: Some(place.line), ..entry })
+}
+
+/// Every name and alias.
+pub(crate) fn all_names() -> impl Iterator<Item = &'static str> {
+    PLACES.iter().flat_map(Place::names)
+}

@@ -1,0 +1,190 @@
+//! An entry being read from termcap or terminfo source: what the two readers share once a field is found.
+
+use super::text::words;
+use crate::entry::capability::{self, Kind};
+use crate::entry::notation::{Syntax, printable};
+use crate::entry::{Entry, Key, Origin, Value, Warnings};
+use crate::{Warning, WarningKind};
+
+/// The limits on one entry, all far beyond any real one.
+pub(super) const MAX_STRING: usize = 16 << 10;
+const MAX_FIELDS: usize = 4096;
+const MAX_NAMES: usize = 64;
+const MAX_NAME: usize = 255;
+const MAX_DESCRIPTION: usize = 1024;
+
+/// Splits `a|b|words` into an entry. Gives `None` if it has no name.
+pub(super) fn named(header: &[u8], syntax: Syntax) -> Option<Entry> {
+    let header = words(header);
+    let (names, description) = header.rsplit_once('|').unwrap_or((&header, ""));
+    let mut names: Vec<_> = names.split('|').map(str::trim).collect();
+    // Termcap finds an entry by its last name too.
+    if syntax == Syntax::Termcap && !description.trim().contains(' ') {
+        names.push(description.trim());
+    }
+    names.retain(|name| (1..=MAX_NAME).contains(&name.len()));
+    names.truncate(MAX_NAMES);
+    let short_name = syntax == Syntax::Termcap && names.len() > 1 && names[0].len() == 2 && !names[1].contains(' ');
+    names.rotate_left(short_name.into());
+
+    let mut entry = Entry::new(*names.first()?);
+    for name in names {
+        if !entry.names.iter().any(|known| known == name) {
+            entry.names.push(name.to_owned());
+        }
+    }
+    entry.description = description[..description.floor_char_boundary(MAX_DESCRIPTION)].to_owned();
+    if syntax == Syntax::Termcap {
+        entry.origin = Origin::Termcap { short_name };
+    }
+    Some(entry)
+}
+
+/// Any text as a terminal's name, unless it is blank.
+pub(super) fn usable_name(text: &str) -> Option<String> {
+    let name = words(text.as_bytes()).trim().replace('|', "-");
+    (!name.is_empty()).then(|| name[..name.floor_char_boundary(MAX_NAME)].to_owned())
+}
+
+/// The name of a terminal whose file does not give one: the file's own, less its extension.
+pub(super) fn name_after_file(file: &str) -> String {
+    let mut stem = file;
+    for extension in ["gz", "tc", "geos", "cap", "trm"] {
+        stem = stem
+            .rsplit_once('.')
+            .filter(|(_, last)| last.eq_ignore_ascii_case(extension))
+            .map_or(stem, |(rest, _)| rest);
+    }
+    usable_name(stem).unwrap_or_else(|| "unnamed".to_owned())
+}
+
+/// Whether this can name an extended capability.
+pub(super) fn is_capability_name(name: &[u8]) -> bool {
+    (1..=64).contains(&name.len()) && name.iter().all(|byte| byte.is_ascii_graphic() && !b"\\^|".contains(byte))
+}
+
+/// A decimal, octal (`010`) or hexadecimal (`0x10`) number.
+fn number(text: &[u8]) -> Option<i32> {
+    let text = str::from_utf8(text).ok()?.trim();
+    let parsed = match text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => i32::from_str_radix(&text[2..], 16),
+        [b'0', ..] => i32::from_str_radix(text, 8).or_else(|_| text.parse()),
+        _ => text.parse(),
+    };
+    parsed.ok().filter(|&number| number >= 0)
+}
+
+pub(super) struct Draft {
+    pub entry: Entry,
+    /// The line of the field being read.
+    pub line: u32,
+    syntax: Syntax,
+    fields: Vec<(Key, Value, u32)>,
+    warnings: Warnings,
+}
+
+impl Draft {
+    pub(super) fn new(header: &[u8], line: u32, syntax: Syntax) -> Option<Self> {
+        let entry = Entry { line: Some(line), ..named(header, syntax)? };
+        Some(Self { entry, line, syntax, fields: Vec::new(), warnings: Warnings::default() })
+    }
+
+    pub(super) fn warn(&mut self, key: Option<&Key>, message: impl Into<String>) {
+        let cap = key.map(|key| key.name().to_owned());
+        self.warnings.push(Warning { cap, line: Some(self.line), ..Warning::new(WarningKind::Syntax, message) });
+    }
+
+    /// Drops a field that has no reading.
+    pub(super) fn reject(&mut self, field: &[u8]) {
+        self.warn(None, format!("`{}` is not a capability, and is ignored", printable(field)));
+    }
+
+    pub(super) fn add_parent(&mut self, name: &[u8]) {
+        let name = words(name).trim().to_owned();
+        match (1..=MAX_NAME).contains(&name.len()) && self.entry.parents.len() < MAX_NAMES {
+            true => self.entry.parents.push(name),
+            false => self.warn(None, format!("a parent is ignored: at most {MAX_NAMES} are read, each with a name")),
+        }
+    }
+
+    pub(super) fn add_number(&mut self, key: Key, text: &[u8]) {
+        if let Some(number) = number(text) {
+            return self.add(key, Value::Number(number));
+        }
+        let digits = text.iter().take_while(|digit| digit.is_ascii_digit()).count();
+        let reading = number(&text[..digits]);
+        let outcome = reading.map_or("is ignored".to_owned(), |number| format!("is read as {number}"));
+        self.warn(Some(&key), format!("`{}` is not a number from 0 to {}, and {outcome}", printable(text), i32::MAX));
+        if let Some(number) = reading {
+            self.add(key, Value::Number(number));
+        }
+    }
+
+    pub(super) fn add(&mut self, key: Key, value: Value) {
+        let kind = key.kind(&value);
+        match (&value, value.kind()) {
+            (Value::String(text), _) if kind == Kind::Number && number(text).is_some() => {
+                self.warn(Some(&key), "a number takes `#`, not `=`; it is read as a number all the same");
+                self.add_number(key, text);
+            }
+            (_, Some(given)) if given != kind => {
+                self.warn(Some(&key), format!("this {} is written as a {}, and is ignored", kind.noun(), given.noun()));
+            }
+            (Value::String(bytes), _) if bytes.len() > MAX_STRING => {
+                self.warn(Some(&key), format!("the string is over the limit of {MAX_STRING} bytes, and is ignored"));
+            }
+            _ if self.fields.len() == MAX_FIELDS => {
+                self.warn(
+                    Some(&key),
+                    format!("the entry is over the limit of {MAX_FIELDS} fields; this one is ignored"),
+                );
+            }
+            _ => self.fields.push((key, value, self.line)),
+        }
+    }
+
+    /// Whether this is an entry at all, and not a shell prompt or prose that happens to hold a separator.
+    fn is_plausible(&self) -> bool {
+        let is_known = |(key, ..): &(Key, Value, u32)| capability::meaning(key.name()).is_some();
+        let has_value = |(_, value, _): &(Key, Value, u32)| *value != Value::Flag;
+        let is_name = self.entry.name().bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte));
+        !self.entry.parents.is_empty()
+            || self.fields.iter().any(is_known)
+            || is_name && (!self.entry.description.is_empty() || self.fields.iter().any(has_value))
+    }
+
+    /// Gives the entry, or `None` if the text turns out not to be one.
+    pub(super) fn finish(mut self, warnings: &mut Warnings) -> Option<Entry> {
+        if !self.is_plausible() {
+            return None;
+        }
+        let mut fields = std::mem::take(&mut self.fields);
+        let winner = if self.syntax == Syntax::Termcap { "first" } else { "last" };
+        if self.syntax == Syntax::Terminfo {
+            fields.reverse();
+        }
+        fields.sort_by(|(a, ..), (b, ..)| a.cmp(b));
+        fields.dedup_by(|(key, value, line), (kept_key, kept_value, kept_line)| {
+            if key == kept_key && value != kept_value {
+                self.line = *line.max(kept_line);
+                self.warn(Some(key), format!("given twice with different values; the {winner} counts"));
+            }
+            key == kept_key
+        });
+        self.entry.fields = fields.into_iter().map(|(key, value, _)| (key, value)).collect();
+        warnings.append(self.entry.name(), self.warnings);
+        Some(self.entry)
+    }
+}
+
+/// Notes that the text that starts on this line is no entry.
+pub(super) fn skip(line: u32, text: &[u8], warnings: &mut Warnings) {
+    let first_line = text.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    warnings.syntax(line, format!("`{}` starts no entry, and is skipped", printable(first_line)));
+}
+
+/// Whether a line opens with `name|`, as only an entry's first line does.
+pub(super) fn opens_with_names(line: &[u8]) -> bool {
+    let name = line.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte)).count();
+    name > 0 && line.get(name) == Some(&b'|')
+}

@@ -1,0 +1,153 @@
+//! The one way in: unpack, decode, detect, then read.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Format, bin, detect, draft, program, termcap, terminfo, text};
+use crate::entry::{Entry, Index, Warnings};
+use crate::{Warning, WarningKind};
+
+/// The most entries in one source.
+pub(super) const MAX_ENTRIES: usize = 200_000;
+
+/// How to [`read`] a file.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions<'a> {
+    /// The file's format. By default it is detected.
+    pub format: Option<Format>,
+    /// The file's name, after which a GEOS file's terminal is called.
+    pub name: &'a str,
+    /// The largest file accepted, after decompression too. 16 MB by default.
+    pub max_bytes: usize,
+}
+
+impl Default for ReadOptions<'_> {
+    fn default() -> Self {
+        Self { format: None, name: "", max_bytes: 16 << 20 }
+    }
+}
+
+/// What one file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Source {
+    /// The format that it was read as.
+    pub format: Format,
+    /// Its entries in order, not yet resolved. Never empty. Those of a .CAP or .TRM file have only a name.
+    pub entries: Vec<Entry>,
+    /// For a .CAP or .TRM file, the program of each entry. Otherwise empty.
+    pub emulators: Vec<Emulator>,
+    /// Where it is malformed, and how that was read.
+    pub warnings: Vec<Warning>,
+}
+
+/// A terminal's program as it was written, not generated from capabilities.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Emulator {
+    /// The .CAP text: the file itself, or the disassembly of a .TRM file.
+    pub cap: Arc<[u8]>,
+    /// The .TRM bytes.
+    pub trm: Vec<u8>,
+}
+
+/// Why nothing could be read from a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadError {
+    /// Where, from 1.
+    pub line: Option<u32>,
+    /// Where on that line, from 1.
+    pub column: Option<u32>,
+    /// The cause.
+    pub message: String,
+    /// Whether the cause is a limit on size.
+    pub too_large: bool,
+    /// Further errors in the same file.
+    pub others: Vec<ReadError>,
+}
+
+impl ReadError {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { line: None, column: None, message: message.into(), too_large: false, others: Vec::new() }
+    }
+
+    pub(super) fn too_large(message: String) -> Self {
+        Self { too_large: true, ..Self::new(message) }
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)?;
+        self.others.iter().try_for_each(|other| write!(f, "\n{other}"))
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// Reads a file of any format, however it was saved: gzipped, as UTF-16, with DOS line ends.
+///
+/// A fault in one entry costs at most that entry, and becomes a warning. It is an error if no entry is left.
+pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError> {
+    let bytes = text::unpack(bytes, options.max_bytes)?;
+    let format = options.format.or_else(|| detect::binary(&bytes));
+    let text =
+        if matches!(format, Some(Format::Bin | Format::Trm)) { Default::default() } else { text::decode(&bytes) };
+    let format = format.map_or_else(|| detect::textual(&text), Ok)?;
+
+    let mut warnings = Warnings::default();
+    let mut emulators = Vec::new();
+    let entries = match format {
+        Format::Cap | Format::Trm => {
+            let programs =
+                if format == Format::Cap { program::read_cap(&text, &mut warnings) } else { program::read_trm(&bytes) };
+            let named = |(name, emulator): (String, _)| {
+                emulators.push(emulator);
+                Entry::new(draft::usable_name(&name).unwrap_or_else(|| draft::name_after_file(options.name)))
+            };
+            programs?.into_iter().map(named).collect()
+        }
+        Format::Terminfo => terminfo::read(&text, &mut warnings),
+        Format::Termcap => termcap::read(&text, &mut warnings),
+        Format::Bin => vec![bin::read(&bytes)?],
+        _ => return Err(ReadError::new(format!("the format {format} can be written, but not read"))),
+    };
+    if entries.len() > MAX_ENTRIES {
+        return Err(ReadError::too_large(format!("the file is over the limit of {MAX_ENTRIES} entries")));
+    }
+    if entries.is_empty() {
+        return Err(nothing_read(format, warnings));
+    }
+    note_reused_names(&entries, &mut warnings);
+    Ok(Source { format, entries, emulators, warnings: warnings.into_vec() })
+}
+
+fn nothing_read(format: Format, warnings: Warnings) -> ReadError {
+    let summary = format!("read as {format}, the file describes no terminal");
+    match warnings.into_vec().first() {
+        Some(first) => {
+            let message = format!("{summary}: {}", first.message);
+            ReadError { line: first.line, column: Some(1), ..ReadError::new(message) }
+        }
+        None => ReadError::new(summary),
+    }
+}
+
+fn note_reused_names(entries: &[Entry], warnings: &mut Warnings) {
+    let index = Index::new(entries);
+    for (at, entry) in entries.iter().enumerate() {
+        // Termcap's two-letter names are reused as a matter of course.
+        for name in entry.names().iter().filter(|name| name.len() > 2 || *name == entry.name()) {
+            if let Some(owner) = index.position(name).filter(|&owner| owner != at) {
+                let line = entries[owner].line().unwrap_or_default();
+                let message = format!("the name `{name}` already stands for the entry at line {line}, which keeps it");
+                warnings.push(entry.warning(WarningKind::Syntax, message));
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Termcap source, from 1979 on.
+
+mod codes;
+mod field;
+mod reader;
+
+pub(crate) use codes::to_terminfo;
+pub(crate) use reader::read;
+
+use crate::entry::param::Template;
+
+/// Reads one string as a termcap file spells it: a leading delay, backslash and caret escapes, and termcap's `%` codes.
+///
+/// ```
+/// let cm = termcapd::format::termcap_template(br"5\E=%r%+ %+ ");
+/// assert_eq!(cm.expand(&[1, 2]), b"\x1b=\"!");
+/// ```
+pub fn termcap_template(text: &[u8]) -> Template {
+    Template::parse(&field::string(text, "cup").0)
+}

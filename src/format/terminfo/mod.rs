@@ -1,0 +1,7 @@
+//! Terminfo source, as people write it and as `infocmp` prints it.
+
+mod reader;
+mod writer;
+
+pub(crate) use reader::read;
+pub(crate) use writer::{names_field, write};

@@ -1,0 +1,74 @@
+//! Writing terminfo source.
+
+use crate::entry::capability::Kind;
+use crate::entry::{Entry, Value, notation};
+use crate::format::text::wrap;
+use crate::{Warning, WarningKind};
+
+/// `name|alias|description`
+pub(crate) fn names_field(entry: &Entry) -> String {
+    let mut fields: Vec<_> = entry.names().iter().map(|name| name.replace('|', "-")).collect();
+    if !entry.description().is_empty() {
+        fields.push(entry.description().replace('|', "/"));
+    } else if !entry.aliases().is_empty() {
+        // The last field is never a name.
+        fields.push(fields[0].clone());
+    }
+    fields.join("|")
+}
+
+/// Appends the names, then the flags, numbers, strings and parents, each kind on lines of its own.
+pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
+    let names = names_field(entry);
+    let (names_only, description) = names.rsplit_once('|').unwrap_or((&names, ""));
+    let names_only = names_only.replace([' ', ',', '=', '#', '@', '\\'], "-");
+    let header = if description.is_empty() {
+        names_only
+    } else {
+        format!("{names_only}|{}", description.replace(',', ";").replace('\\', "/"))
+    };
+    if header != names {
+        warnings.push(
+            entry.warning(WarningKind::Unconverted, format!("terminfo source needs the names changed to `{header}`")),
+        );
+    }
+    out.push_str(&header);
+    out.push_str(",\n");
+
+    let mut sorted: Vec<_> = entry.fields.iter().collect();
+    sorted.sort_by_key(|(key, _)| (matches!(key, crate::entry::Key::Extended(_)), key.name()));
+    sorted.retain(|(key, _)| {
+        let writable = is_writable(key.name());
+        if !writable {
+            warnings.push(entry.loss(key.name(), "left out: terminfo source cannot spell this name"));
+        }
+        writable
+    });
+    let mut write_group = |fields: Vec<String>| {
+        for line in wrap(&fields, ", ") {
+            out.extend(["\t", &line, ",\n"]);
+        }
+    };
+    for kind in Kind::ALL {
+        let of_kind = sorted.iter().filter(|(key, value)| key.kind(value) == kind);
+        write_group(of_kind.map(|(key, value)| field(key.name(), value)).collect());
+    }
+    write_group(entry.parents().iter().map(|parent| format!("use={parent}")).collect());
+}
+
+/// Whether tic and our own reader both take this for the name of an extended capability, or of itself.
+fn is_writable(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
+        && super::reader::key(name).is_some_and(|key| key.name() == name)
+        && name != "use"
+}
+
+fn field(name: &str, value: &Value) -> String {
+    match value {
+        Value::Flag => name.to_owned(),
+        Value::Number(number) => format!("{name}#{number}"),
+        Value::String(bytes) => format!("{name}={}", notation::escape(bytes)),
+        Value::Cancelled => format!("{name}@"),
+    }
+}

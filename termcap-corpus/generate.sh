@@ -1,0 +1,26 @@
+#!/bin/sh
+# Rebuilds this folder from the terminal database installed by Debian's ncurses-base and ncurses-term packages.
+set -eu
+cd "$(dirname "$0")"
+export LC_ALL=C
+export TERMINFO_DIRS=/lib/terminfo:/usr/share/terminfo
+unset TERMINFO
+version=$(dpkg-query --show --showformat '${Version}' ncurses-term)
+
+heading() {
+    echo "# From the ncurses terminal database (Debian's ncurses-term $version). See LICENSE in termcap-corpus."
+}
+
+{
+    heading
+    toe /lib/terminfo /usr/share/terminfo | awk '{ print $1 }' | sort -u | while read -r term; do
+        infocmp -x -w 116 "$term" | grep -v '^#'
+    done
+} >ncurses.terminfo
+
+{
+    heading
+    for term in adm3a adm31 ansi dumb h19 hp2621 tvi950 vt52 vt100 vt220 wy50 wy60; do
+        infocmp -C -r -T "$term" | grep -v '^#'
+    done
+} >classic.termcap
