@@ -107,8 +107,9 @@ impl<'a> Image<'a> {
         if image.code.len() > usize::from(u16::MAX) {
             return Err(image.error(u16::MAX.into(), "the code runs past the last address"));
         }
-        let mut seen: Vec<Option<Operand>> = vec![None; image.code.len()];
-        let mut pending = vec![(0, header.start.into(), Operand::Address), (0, header.keys.into(), Operand::KeyTable)];
+        let mut seen = vec![None; image.code.len()];
+        let mut pending =
+            vec![(0, usize::from(header.start), Operand::Address), (0, header.keys.into(), Operand::KeyTable)];
         while let Some((from, address, kind)) = pending.pop() {
             match seen.get_mut(address).map(|seen| seen.replace(kind)) {
                 None => return Err(image.error(from, &format!("address {address} is past the end of the code"))),
