@@ -9,6 +9,8 @@ mod cli;
 pub mod corpus;
 pub mod entry;
 pub mod format;
+pub mod screen;
+pub mod vm;
 mod warning;
 
 #[cfg(feature = "server")]

@@ -1,5 +1,6 @@
 //! The layout of a .TRM file, and the check that everything which can be reached in one is well formed.
 
+use super::escape::Escape;
 use super::instruction::{END_KEYS, Form, JUMP_KEYS, Opcode, Operand, UNKNOWN_TYPE};
 use super::target::Target;
 
@@ -81,6 +82,11 @@ impl Item<'_> {
         }
     }
 
+    /// Whether the `full` machine goes from this to the instruction after the next.
+    fn is_skip(&self) -> bool {
+        matches!(self, Self::Instruction { form, values, .. } if form.mnemonic == "escape" && values[0] == Escape::Skip.number())
+    }
+
     /// Whether the item after this one is reached through it.
     fn continues(&self) -> bool {
         match self {
@@ -120,6 +126,9 @@ impl<'a> Image<'a> {
             let (item, end) = if kind == Operand::Address { image.instruction(address) } else { image.key(address) }?;
             pending.extend(item.target().map(|(target, kind)| (address, target, kind)));
             pending.extend(item.continues().then_some((address, end, kind)));
+            if item.is_skip() && end < image.code.len() {
+                pending.push((address, image.instruction(end)?.1, kind));
+            }
             image.items.push((address, item, end));
         }
         image.items.sort_by_key(|item| item.0);

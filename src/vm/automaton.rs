@@ -1,0 +1,231 @@
+//! The fast path: a finite automaton that is built while the program runs.
+//!
+//! A state is the registers at a read, less those that no longer matter. The first time a byte arrives in a state, the
+//! interpreter works out the next state and the effects, and the automaton remembers both. From then on that byte costs
+//! one table look-up, however many comparisons, calls and additions the program spends on it. A state in which all
+//! printable ASCII just prints hands whole runs of text to the screen.
+//!
+//! Nothing here knows any terminal: it speeds up every program alike.
+
+use rustc_hash::FxHashMap;
+
+use super::Encoding;
+use super::interpreter::{Effect, Interpreter, Registers, Stop};
+use super::liveness;
+use super::terminal::{Terminal, utf8_len};
+use super::unknown::LONGEST;
+use crate::screen::Printing;
+use crate::screen::pen::PenChange;
+
+const MOST_STATES: usize = 16_384;
+/// A cell of the table from this value up is a next state with no effects. A lower one is a place among the edges.
+const FIRST_STATE: usize = 0x1_0000 - MOST_STATES;
+/// The cell for a byte not yet seen in a state, and for one that only the interpreter can handle.
+const UNSEEN: u16 = 0;
+const INTERPRETED: u16 = 1;
+/// A byte that takes more instructions than this is left to the interpreter, which counts their work.
+const MOST_STEPS: u32 = 1024;
+const MOST_EFFECTS: usize = 1 << 17;
+/// A full automaton starts afresh after this many misses, in case the input has changed its habits.
+const MOST_MISSES: u32 = 1 << 22;
+
+/// One column for each byte, so that neighbouring states share cache lines and unused bytes touch no memory. The
+/// padding keeps the columns from competing for the same cache sets.
+type Table = [[u16; MOST_STATES + 32]; 256];
+
+/// How a state prints runs of text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Text {
+    printing: Printing,
+    utf8: bool,
+}
+
+/// What one byte does in one state.
+#[derive(Clone, Copy)]
+struct Edge {
+    /// The changes to the pen, fused, if they can all be made before the other effects.
+    pen: PenChange,
+    effects: (u32, u32),
+    next: u16,
+    /// False if the byte is left to start a run of text.
+    takes_byte: bool,
+    /// Copied from the next state.
+    text: Option<Text>,
+}
+
+struct State {
+    registers: Registers,
+    text: Option<Text>,
+    /// The edge that all its text shares, once there is one.
+    text_edge: u16,
+}
+
+pub(super) struct Automaton {
+    table: Box<Table>,
+    states: Vec<State>,
+    numbers: FxHashMap<Registers, u16>,
+    edges: Vec<Edge>,
+    effects: Vec<Effect>,
+    misses: u32,
+}
+
+impl Automaton {
+    pub fn new() -> Option<Self> {
+        let unused = Edge { pen: PenChange::NONE, effects: (0, 0), next: 0, takes_byte: false, text: None };
+        Some(Self {
+            table: bytemuck::allocation::try_zeroed_box().ok()?,
+            states: Vec::new(),
+            numbers: FxHashMap::default(),
+            edges: vec![unused; usize::from(INTERPRETED) + 1],
+            effects: Vec::new(),
+            misses: 0,
+        })
+    }
+
+    fn is_full(&self) -> bool {
+        self.states.len() == MOST_STATES || self.edges.len() == FIRST_STATE || self.effects.len() >= MOST_EFFECTS
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.misses > MOST_MISSES
+    }
+
+    /// Takes as much of `input` as it can and returns how much. The next byte, if any, is for the interpreter.
+    pub fn run(
+        &mut self,
+        interpreter: &Interpreter,
+        registers: &mut Registers,
+        terminal: &mut Terminal,
+        input: &[u8],
+        work_limit: u64,
+    ) -> usize {
+        if self.is_full() {
+            self.misses += 1;
+            if liveness::holds_arguments(interpreter.liveness(), registers) {
+                return 0;
+            }
+        }
+        let Some(mut state) = self.state(interpreter, terminal.encoding, *registers) else { return 0 };
+        let mut at = 0;
+        loop {
+            (state, at) = self.follow(state, terminal, input, at, work_limit);
+            let unseen = input.get(at).filter(|&&byte| self.table[usize::from(byte)][usize::from(state)] == UNSEEN);
+            let Some(&byte) = unseen.filter(|_| !self.is_full() && terminal.screen.work <= work_limit) else { break };
+            let cell = self.learn(interpreter, terminal, state, byte).unwrap_or(INTERPRETED);
+            self.table[usize::from(byte)][usize::from(state)] = cell;
+        }
+        *registers = self.states[usize::from(state)].registers;
+        at
+    }
+
+    /// The hot loop. It follows known edges, and returns the state and the place where it can go no further.
+    fn follow(
+        &self,
+        state: u16,
+        terminal: &mut Terminal,
+        input: &[u8],
+        mut at: usize,
+        work_limit: u64,
+    ) -> (u16, usize) {
+        let mut state = usize::from(state) % MOST_STATES;
+        while let Some(&byte) = input.get(at) {
+            let cell = usize::from(self.table[usize::from(byte)][state]);
+            if cell >= FIRST_STATE {
+                (state, at) = (cell - FIRST_STATE, at + 1);
+                continue;
+            }
+            if cell <= usize::from(INTERPRETED) {
+                break;
+            }
+            let (edge, start) = (&self.edges[cell], at);
+            terminal.screen.pen = edge.pen.apply(terminal.screen.pen);
+            for effect in &self.effects[edge.effects.0 as usize..edge.effects.1 as usize] {
+                terminal.apply(effect);
+            }
+            (state, at) = (usize::from(edge.next) % MOST_STATES, at + usize::from(edge.takes_byte));
+            if let Some(text) = edge.text {
+                at += terminal.screen.print_run(&input[at..], text.printing, text.utf8);
+            }
+            // A broken UTF-8 character starts no run.
+            if at == start || terminal.screen.work > work_limit {
+                break;
+            }
+        }
+        (state as u16, at)
+    }
+
+    /// The number of the state that these registers are in, which is added if there is room.
+    fn state(&mut self, interpreter: &Interpreter, encoding: Encoding, mut registers: Registers) -> Option<u16> {
+        liveness::normalise(interpreter.liveness(), &mut registers);
+        if let Some(&number) = self.numbers.get(&registers) {
+            return Some(number);
+        }
+        let number = Some(self.states.len() as u16).filter(|_| !self.is_full())?;
+        self.states.push(State { registers, text: text_in(interpreter, encoding, &registers), text_edge: UNSEEN });
+        self.numbers.insert(registers, number);
+        Some(number)
+    }
+
+    /// Works out the table's cell for a byte in a state.
+    fn learn(&mut self, interpreter: &Interpreter, terminal: &Terminal, from: u16, byte: u8) -> Option<u16> {
+        let State { registers, text, text_edge } = self.states[usize::from(from)];
+        if text.is_some_and(|text| (b' '..=b'~').contains(&byte) || (text.utf8 && utf8_len(byte).is_some())) {
+            if text_edge == UNSEEN {
+                let edge = Edge { pen: PenChange::NONE, effects: (0, 0), next: from, takes_byte: false, text };
+                self.states[usize::from(from)].text_edge = self.add_edge(edge);
+            }
+            return Some(self.states[usize::from(from)].text_edge);
+        }
+
+        let (registers, effects) = rehearse(interpreter, registers, byte)?;
+        let starts_character = |effect: &Effect| effect.printing().is_some() && utf8_len(effect.acc as u8).is_some();
+        if terminal.encoding == Encoding::Utf8 && effects.iter().any(starts_character) {
+            return None;
+        }
+        let next = self.state(interpreter, terminal.encoding, registers)?;
+        if effects.is_empty() {
+            return Some(next + FIRST_STATE as u16);
+        }
+        let (first, mut pen, mut pen_was_used) = (self.effects.len() as u32, PenChange::NONE, false);
+        for effect in effects {
+            if let Some(change) = effect.pen_change(terminal.quirks).filter(|_| !pen_was_used) {
+                pen = pen.then(change);
+            } else {
+                pen_was_used |= effect.may_use_pen();
+                self.effects.push(effect);
+            }
+        }
+        let (effects, text) = ((first, self.effects.len() as u32), self.states[usize::from(next)].text);
+        Some(self.add_edge(Edge { pen, effects, next, takes_byte: true, text }))
+    }
+
+    fn add_edge(&mut self, edge: Edge) -> u16 {
+        self.edges.push(edge);
+        self.edges.len() as u16 - 1
+    }
+}
+
+/// The registers after a byte and its effects, unless it needs the cursor or the input, or fails.
+fn rehearse(interpreter: &Interpreter, mut registers: Registers, byte: u8) -> Option<(Registers, Vec<Effect>)> {
+    let mut effects = Vec::new();
+    let mut emit = |effect| effects.push(effect);
+    interpreter.receive(&mut registers, byte.into(), &mut emit);
+    let repeatable =
+        registers.marked != LONGEST && interpreter.run(&mut registers, &mut { MOST_STEPS }, &mut emit) == Stop::Read;
+    liveness::normalise(interpreter.liveness(), &mut registers);
+    repeatable.then_some((registers, effects))
+}
+
+/// Tries each printable byte, to see whether they all just print and come back.
+fn text_in(interpreter: &Interpreter, encoding: Encoding, registers: &Registers) -> Option<Text> {
+    let printing_of = |byte: u8| match rehearse(interpreter, *registers, byte)? {
+        (after, effects) if after == *registers && effects.len() == 1 && effects[0].acc == byte.into() => {
+            effects[0].printing()
+        }
+        _ => None,
+    };
+    let printing = printing_of(b'0').filter(|&printing| printing != Printing::Insert)?;
+    let prints = |byte| printing_of(byte) == Some(printing);
+    let mut first_bytes = (0..=u8::MAX).filter(|&byte| utf8_len(byte).is_some());
+    (b' '..=b'~').all(prints).then(|| Text { printing, utf8: encoding == Encoding::Utf8 && first_bytes.all(prints) })
+}

@@ -1,0 +1,121 @@
+//! The automaton against the plain interpreter.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::cap::assemble;
+use crate::cap::escape::Escape;
+use crate::cap::instruction::{FORMS, Form, Operand};
+
+const BLOCKS: usize = 8;
+/// The bytes that programs test for and that input is mostly made of, so that the two meet.
+const ALPHABET: &[u8] = b"\x1b\r\n\0\x7f;[0129abm \xc3\xa9\x9b";
+
+/// All that a run leaves behind.
+fn outcome(program: &Program, config: &Config, pieces: &[&[u8]], warm_at: u64) -> Result<String, RunError> {
+    let mut machine = Machine::new(program, config)?;
+    machine.warm_at = warm_at;
+    pieces.iter().try_for_each(|piece| machine.feed(piece))?;
+    machine.finish()?;
+    let history = machine.take_history();
+    let screen = machine.screen();
+    let cells: Vec<Vec<_>> = (0..screen.rows()).map(|row| screen.cells(row).collect()).collect();
+    let rest = (machine.bells(), machine.replies(), machine.title(), machine.unknown(), machine.keys(), history);
+    Ok(format!("{screen:?} {:?} {rest:?} {cells:?}", screen.cursor()))
+}
+
+fn assert_agreement(program: &Program, config: &Config, input: &[u8], piece_len: usize) {
+    let plain = outcome(program, config, &[input], u64::MAX);
+    let fast = outcome(program, config, &input.chunks(piece_len).collect::<Vec<_>>(), 0);
+    if ![&plain, &fast].iter().any(|run| run.as_ref().is_err_and(RunError::is_over_limit)) {
+        assert_eq!(plain, fast);
+    }
+}
+
+fn instruction(form: &Form, seed: usize) -> String {
+    let escapes: Vec<_> =
+        (0..0x400).filter(|&n| Escape::of_number(n).is_some() && (n < 0x100 || n % 49 == 0)).collect();
+    let operands = form.operands.iter().zip([seed % 251, seed / 251]).map(|(&operand, n)| match operand {
+        _ if form.mnemonic == "escape" => escapes[n % escapes.len()].to_string(),
+        Operand::Address => format!("block{}", n % BLOCKS),
+        Operand::KeyTable => "other".into(),
+        Operand::Text => "\"text\"".into(),
+        Operand::Byte if n % 2 == 0 => ALPHABET[n / 2 % ALPHABET.len()].to_string(),
+        Operand::Word if n % 2 == 0 => (0xFFFF - n % 5).to_string(),
+        _ => match operand.bounds() {
+            Some((least, most)) => (usize::from(least) + n / 2 % usize::from(most.min(9) - least + 1)).to_string(),
+            None => operand.keyword().unwrap().into(),
+        },
+    });
+    let text = format!("{} {}", form.mnemonic, operands.collect::<Vec<String>>().join(","));
+    match form.mnemonic {
+        "switch" => text + " endsw",
+        // Either would mostly end the run at once.
+        "jsr" | "ret" if !seed.is_multiple_of(50) => "jsr helper".into(),
+        _ => text,
+    }
+}
+
+/// Any instructions at all, in blocks that each read first, behind a loop that prints text.
+fn program() -> impl Strategy<Value = Program> {
+    let escape = FORMS.iter().position(|form| form.mnemonic == "escape").unwrap();
+    let form = prop_oneof![5 => 0..FORMS.len(), 1 => Just(escape)];
+    let block = prop::collection::vec((form, 0..60_000usize), 0..10);
+    let printer = prop::sample::select(&["send", "send52", "inschar", "sety send"][..]);
+    (prop::collection::vec(block, BLOCKS + 1), printer).prop_map(|(blocks, printer)| {
+        let mut source =
+            format!("start: getch switch 27,block0 13,block1 10,block2 0,block3 endsw {printer} jmp start\n");
+        for (number, block) in blocks.iter().enumerate() {
+            let code: Vec<_> = block.iter().map(|&(form, seed)| instruction(&FORMS[form], seed)).collect();
+            let code = code.join("\n");
+            source += &match number {
+                BLOCKS => format!("helper: {} bell ret\n", code.replace("jsr helper", "").replace("jmp", "je")),
+                _ => format!("block{number}: getch {code} lf jmp start\n"),
+            };
+        }
+        source += "keys: endkeys other: key 0x3B00,\"x\" endkeys";
+        Program::load(&assemble(source.as_bytes(), None, Target::V1_04).unwrap().trm).unwrap()
+    })
+}
+
+fn input() -> impl Strategy<Value = Vec<u8>> {
+    let texts = ["a run of text that is longer than a chunk", "端末", "e\u{301}", "😀", "12;345;"];
+    let piece = prop_oneof![
+        8 => prop::sample::select(ALPHABET).prop_map(|byte| vec![byte]),
+        1 => any::<u8>().prop_map(|byte| vec![byte]),
+        2 => prop::sample::select(texts.to_vec()).prop_map(|text| text.as_bytes().to_vec()),
+    ];
+    prop::collection::vec(piece, 0..150).prop_map(|pieces| pieces.concat().repeat(2))
+}
+
+fn config() -> impl Strategy<Value = Config> {
+    (1..7usize, 1..40usize, 0..4u8, 0..4u8, any::<bool>()).prop_map(|(rows, cols, model, encoding, history)| Config {
+        rows,
+        cols,
+        model: if model == 0 { Model::Uwpc } else { Model::Full },
+        encoding: if encoding == 0 { Encoding::EightBit } else { Encoding::Utf8 },
+        history,
+        work_limit: 20_000_000,
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn both_paths_agree_on_any_program(program in program(), config in config(), input in input(), cut in 1..200usize) {
+        assert_agreement(&program, &config, &input, cut);
+    }
+}
+
+#[test]
+fn both_paths_agree_when_the_automaton_is_full() {
+    let source = b"start: getch cmp '[' je numbers send jmp start
+                   numbers: resarr getarg getarg geta 1,0 remnum geta 2,0 remnum jmp start  keys: endkeys";
+    let program = Program::load(&assemble(source, None, Target::V1_04).unwrap().trm).unwrap();
+    let input: String = (0..30_000).map(|n| format!("[{};{}Htext", n % 997, n % 991)).collect();
+    assert_agreement(&program, &Config::default(), input.as_bytes(), 4096);
+}

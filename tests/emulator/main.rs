@@ -1,0 +1,5 @@
+//! The assembler, the machine and the converter, through the library's public interface.
+
+mod assembler;
+mod machine;
+mod support;
