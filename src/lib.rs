@@ -3,6 +3,8 @@
 // Some of the core's internals serve only the service and the command line.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
+#[cfg(feature = "server")]
+mod batch;
 pub mod cap;
 #[cfg(feature = "server")]
 mod cli;
@@ -11,6 +13,7 @@ pub mod entry;
 pub mod format;
 pub mod screen;
 pub mod vm;
+pub mod lookup;
 mod warning;
 
 #[cfg(feature = "server")]

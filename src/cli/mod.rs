@@ -1,7 +1,12 @@
 //! The command line: one file a subcommand, each with its `Args` and its `run`.
 
 mod console;
+mod convert;
 mod manual;
+mod source;
+mod tconv;
+mod termcc;
+mod tput;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -29,6 +34,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Convert(convert::Args),
+    Tput(tput::Args),
+    Termcc(termcc::Args),
+    /// Convert termcap and terminfo to terminfo source or compiled files, as mytinfo's tconv does
+    Tconv(tconv::Args),
+    /// tconv, from terminfo source to compiled files by default
+    #[command(hide = true)]
+    Tic(tconv::Args),
+    /// tconv, from termcap by default
+    #[command(hide = true, alias = "captoinfo")]
+    Cap2info(tconv::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -36,6 +52,12 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Convert(args) => convert::run(args),
+            Self::Tput(args) => tput::run(args),
+            Self::Termcc(args) => termcc::run(args),
+            Self::Tconv(args) => tconv::run(args, tconv::Called::Tconv),
+            Self::Tic(args) => tconv::run(args, tconv::Called::Tic),
+            Self::Cap2info(args) => tconv::run(args, tconv::Called::Cap2info),
             Self::Completions(args) => manual::completions(args),
             Self::Man(args) => manual::man(args),
         }

@@ -35,7 +35,12 @@ impl<'a> Index<'a> {
 
     /// The entry that has this name or alias: exactly, else ignoring case.
     pub fn find(&self, name: &str) -> Option<&'a Entry> {
-        let named = |entry: &&Entry| entry.names().iter().any(|other| other.eq_ignore_ascii_case(name));
-        self.position(name).map(|at| &self.entries[at]).or_else(|| self.entries.iter().find(named))
+        self.position_ignoring_case(name).map(|at| &self.entries[at])
+    }
+
+    /// The position of the entry that [`find`](Self::find) gives.
+    pub(crate) fn position_ignoring_case(&self, name: &str) -> Option<usize> {
+        let named = |entry: &Entry| entry.names().iter().any(|other| other.eq_ignore_ascii_case(name));
+        self.position(name).or_else(|| self.entries.iter().position(named))
     }
 }

@@ -14,7 +14,7 @@ mod warnings;
 
 use std::sync::Arc;
 
-use capability::{Kind, Role};
+use capability::Kind;
 pub use diff::Difference;
 pub(crate) use implied::{Defaults, add_implied};
 pub use index::Index;
@@ -208,12 +208,7 @@ impl Entry {
     pub fn template(&self, name: &str) -> Option<Template> {
         let bytes = self.string(name)?;
         let standard = if self.get(name).is_some() { None } else { capability::find(name) };
-        let has_codes = match standard.map_or_else(|| capability::role(name), |row| row.role) {
-            Role::Template | Role::TextTemplate => true,
-            Role::Key | Role::Label => false,
-            Role::Output | Role::User | Role::Data => param::takes_parameters(bytes),
-        };
-        Some(if has_codes { Template::parse(bytes) } else { Template::literal(bytes) })
+        Some(Template::for_role(bytes, standard.map_or_else(|| capability::role(name), |row| row.role)))
     }
 
     /// All that the entry says, by terminfo name: the standard capabilities in table order, then the extended ones.

@@ -1,7 +1,7 @@
 //! Telling a file's format from its contents.
 
 use super::text::{self, Line};
-use super::{Format, ReadError, bin};
+use super::{Format, ReadError, bin, geos, termchs};
 use crate::cap;
 
 /// The compiled formats, which have a signature.
@@ -19,7 +19,8 @@ pub(super) fn textual(text: &[u8]) -> Result<Format, ReadError> {
     if cap::looks_like_cap(text) {
         return Ok(Format::Cap);
     }
-    let mut votes = [Format::Terminfo, Format::Termcap].map(|format| (format, 0_usize, 0));
+    let mut votes =
+        [Format::Terminfo, Format::Termcap, Format::Geos, Format::Termchs].map(|format| (format, 0_usize, 0));
     let mut first_line = None;
     for line in text::lines(text).filter(|line| !matches!(line.text, [] | [b'#', ..])) {
         first_line.get_or_insert(line.number);
@@ -47,6 +48,8 @@ fn shape(line: Line<'_>) -> Option<Format> {
     let count = |separator| line.text.iter().filter(|&&byte| byte == separator).count();
     let has_values = line.text.iter().any(|byte| b"=#".contains(byte));
     match line.text {
+        _ if geos::is_binding(line.text) => Some(Format::Geos),
+        _ if termchs::is_script_line(line.text) => Some(Format::Termchs),
         [.., b':', b'\\'] | [b':', _, _, _, ..] => Some(Format::Termcap),
         [.., b':'] if count(b':') > 1 => Some(Format::Termcap),
         [.., b','] => Some(Format::Terminfo),

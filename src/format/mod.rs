@@ -13,18 +13,26 @@
 pub(crate) mod bin;
 mod detect;
 mod draft;
+pub(crate) mod folder;
+mod geos;
+mod layout;
 mod program;
 mod read;
 pub(crate) mod termcap;
+pub(crate) mod termchs;
 pub(crate) mod terminfo;
 pub(crate) mod text;
+mod write;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub use folder::read_path;
 pub use read::{Emulator, ReadError, ReadOptions, Source, read};
 use serde::{Deserialize, Serialize};
 pub use termcap::termcap_template;
+pub(crate) use write::Terminal;
+pub use write::{Export, WriteError, write, write_all};
 
 /// A kind of file that describes terminals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -72,10 +80,11 @@ impl Format {
 
     /// The `Content-Type` of what is written in it.
     pub fn media_type(self) -> &'static str {
-        match self {
-            Self::Bin | Self::Trm => "application/octet-stream",
-            _ => "text/plain; charset=utf-8",
-        }
+        if self.is_binary() { "application/octet-stream" } else { "text/plain; charset=utf-8" }
+    }
+
+    pub(crate) fn is_binary(self) -> bool {
+        matches!(self, Self::Bin | Self::Trm)
     }
 
     /// Whether [`read`] takes it. Every format can be written.

@@ -35,6 +35,16 @@ pub(super) fn read_trm(bytes: &[u8]) -> Result<Vec<(String, Emulator)>, ReadErro
     Ok(vec![(name_in(bytes), Emulator { cap: text.as_bytes().into(), trm: bytes.to_vec() })])
 }
 
+/// The program as it came, unless that is too new for `target`.
+pub(super) fn for_target(emulator: &Emulator, target: Option<Target>) -> Result<Vec<u8>, Diagnostics> {
+    match target
+        .filter(|&target| Image::read(&emulator.trm).is_ok_and(|image| image.target.version() > target.version()))
+    {
+        Some(target) => Ok(cap::assemble(&emulator.cap, Some(&name_in(&emulator.trm)), target)?.trm),
+        None => Ok(emulator.trm.clone()),
+    }
+}
+
 /// The name by which UW/PC knows a .TRM file's terminal.
 pub(super) fn name_in(trm: &[u8]) -> String {
     Image::read(trm).and_then(|image| image.text(&mut 0)).map(words).unwrap_or_default()

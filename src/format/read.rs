@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Format, bin, detect, draft, program, termcap, terminfo, text};
+use super::{Format, bin, detect, draft, geos, program, termcap, termchs, terminfo, text};
 use crate::entry::{Entry, Index, Warnings};
 use crate::{Warning, WarningKind};
 
@@ -96,8 +96,7 @@ impl std::error::Error for ReadError {}
 pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError> {
     let bytes = text::unpack(bytes, options.max_bytes)?;
     let format = options.format.or_else(|| detect::binary(&bytes));
-    let text =
-        if matches!(format, Some(Format::Bin | Format::Trm)) { Default::default() } else { text::decode(&bytes) };
+    let text = if format.is_some_and(Format::is_binary) { Default::default() } else { text::decode(&bytes) };
     let format = format.map_or_else(|| detect::textual(&text), Ok)?;
 
     let mut warnings = Warnings::default();
@@ -115,7 +114,9 @@ pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError>
         Format::Terminfo => terminfo::read(&text, &mut warnings),
         Format::Termcap => termcap::read(&text, &mut warnings),
         Format::Bin => vec![bin::read(&bytes)?],
-        _ => return Err(ReadError::new(format!("the format {format} can be written, but not read"))),
+        Format::Geos => geos::read(&text, draft::name_after_file(options.name), &mut warnings).into_iter().collect(),
+        Format::Termchs => termchs::read(&text, &mut warnings),
+        Format::Cfg => return Err(ReadError::new(format!("the format {format} can be written, but not read"))),
     };
     if entries.len() > MAX_ENTRIES {
         return Err(ReadError::too_large(format!("the file is over the limit of {MAX_ENTRIES} entries")));

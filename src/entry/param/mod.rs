@@ -9,6 +9,7 @@ mod printf;
 pub(crate) use printf::Printf;
 
 use super::Entry;
+use super::capability::Role;
 
 /// The most bytes that [`Template::expand_with`] yields.
 pub const MAX_EXPANSION: usize = 1 << 20;
@@ -232,6 +233,21 @@ impl Template {
     /// Decodes only the delays of a string that takes no parameters.
     pub fn literal(bytes: &[u8]) -> Self {
         Self { ops: parse::literal(bytes) }
+    }
+
+    /// Decodes the value of a capability of this role. In one that takes no parameters, `%` is text.
+    pub(crate) fn for_role(bytes: &[u8], role: Role) -> Self {
+        let has_codes = match role {
+            Role::Template | Role::TextTemplate => true,
+            Role::Key | Role::Label => false,
+            Role::Output | Role::User | Role::Data => takes_parameters(bytes),
+        };
+        if has_codes { Self::parse(bytes) } else { Self::literal(bytes) }
+    }
+
+    /// Spells text for a string that has `%` codes, in termcap or terminfo.
+    pub(crate) fn quote(text: &[u8]) -> Vec<u8> {
+        text.iter().flat_map(|&byte| std::iter::repeat_n(byte, if byte == b'%' { 2 } else { 1 })).collect()
     }
 
     pub(crate) fn from_ops(ops: Vec<Op>) -> Self {

@@ -21,9 +21,9 @@ pub(super) fn for_role(bytes: Vec<u8>, role: Role, name: &str) -> (Vec<u8>, Opti
     }
 }
 
-/// Translates a termcap string with numeric parameters.
-pub(crate) fn to_terminfo(bytes: &[u8]) -> Vec<u8> {
-    translate(bytes, false).0
+/// Translates a termcap string with numeric parameters, and describes the first slip in it.
+pub(crate) fn to_terminfo(bytes: &[u8]) -> (Vec<u8>, Option<String>) {
+    translate(bytes, false)
 }
 
 /// With `takes_text`, `%s` prints text as in terminfo, and is not Waterloo's subtraction.

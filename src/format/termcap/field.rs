@@ -101,7 +101,7 @@ fn name_length(text: &[u8]) -> usize {
 }
 
 /// The key for a code that is written as a value of this kind, or cancelled.
-fn key(code: &str, kind: Option<Kind>) -> Key {
+pub(super) fn key(code: &str, kind: Option<Kind>) -> Key {
     if let Some(row) = kind.and_then(|kind| capability::by_code(code, kind)).or_else(|| capability::by_any_code(code)) {
         return Key::Standard(row.id);
     }

@@ -1,11 +1,15 @@
 //! Termcap source, from 1979 on.
 
 mod codes;
+mod encode;
 mod field;
 mod reader;
+mod writer;
 
 pub(crate) use codes::to_terminfo;
+pub(super) use encode::encode;
 pub(crate) use reader::read;
+pub(super) use writer::write;
 
 use crate::entry::param::Template;
 

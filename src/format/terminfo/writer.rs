@@ -21,7 +21,7 @@ pub(crate) fn names_field(entry: &Entry) -> String {
 pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
     let names = names_field(entry);
     let (names_only, description) = names.rsplit_once('|').unwrap_or((&names, ""));
-    let names_only = names_only.replace([' ', ',', '=', '#', '@', '\\'], "-");
+    let names_only = safe_name(names_only);
     let header = if description.is_empty() {
         names_only
     } else {
@@ -53,7 +53,11 @@ pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>
         let of_kind = sorted.iter().filter(|(key, value)| key.kind(value) == kind);
         write_group(of_kind.map(|(key, value)| field(key.name(), value)).collect());
     }
-    write_group(entry.parents().iter().map(|parent| format!("use={parent}")).collect());
+    write_group(entry.parents().iter().map(|parent| format!("use={}", safe_name(parent))).collect());
+}
+
+fn safe_name(name: &str) -> String {
+    name.replace([' ', ',', '=', '#', '@', '\\', '^'], "-")
 }
 
 /// Whether tic and our own reader both take this for the name of an extended capability, or of itself.

@@ -1,0 +1,127 @@
+//! `termcapd convert`: a whole source, in any format.
+
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, ensure};
+use indicatif::ProgressBar;
+
+use super::{console, source};
+use crate::batch::{self, Batch, WARNINGS_FILE};
+use crate::cap::Target;
+use crate::format::{self, Format, Source, Terminal};
+use crate::{Warning, WarningKind};
+
+/// The exit status when `--strict` finds a warning. Clap has 2 for a wrong command line.
+const HAS_WARNINGS: u8 = 3;
+/// How many faults in the source, and how many capabilities, the summary names.
+const SHOWN: usize = 5;
+
+/// Convert every terminal in a file to another format
+///
+/// Exits with 0 if every terminal was written, 1 if not, and 3 if --strict is given and there are warnings.
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A source file of any format, a terminfo folder, or - for standard input
+    file: PathBuf,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Format,
+    /// The folder that gets a file for each terminal, and warnings.json [default: one file, on standard output]
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The source's format [default: detected]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    from: Option<Format>,
+    /// Convert only this terminal
+    #[arg(long, short, value_name = "NAME")]
+    term: Option<String>,
+    /// The version of TERMCC whose format a .CAP or .TRM keeps to [default: 1.04]
+    #[arg(long)]
+    target: Option<Target>,
+    /// Exit with 3 if there is any warning
+    #[arg(long)]
+    strict: bool,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let mut source = source::load(&args.file, args.from)?;
+    if let Some(name) = &args.term {
+        source::select(&mut source, name, &args.file)?;
+    }
+    let warnings = match &args.out {
+        Some(folder) => write_folder(&args, &source, folder)?,
+        None => print(&args, &source)?,
+    };
+    // Freeing a large source piece by piece takes as long as a tenth of the whole job.
+    std::mem::forget(source);
+    Ok(if args.strict && !warnings.is_empty() { HAS_WARNINGS.into() } else { ExitCode::SUCCESS })
+}
+
+fn write_folder(args: &Args, source: &Source, folder: &Path) -> anyhow::Result<Vec<Warning>> {
+    let total = source.entries.len();
+    // Drawn only if standard error is a terminal.
+    let bar = ProgressBar::new(total as u64);
+    let outcome = Batch::new(&source.entries, &source.emulators, args.to, args.target).write_to(folder, || bar.inc(1));
+    bar.finish_and_clear();
+    let batch::Outcome { written, warnings } = outcome?;
+    let warnings = [source.warnings.clone(), warnings].concat();
+    let list = folder.join(WARNINGS_FILE);
+    batch::write_file(&list, &batch::warnings_json(&warnings)?)?;
+
+    summarise(&warnings);
+    ensure!(
+        written == total,
+        "{} of {total} terminals cannot be written as {}: see {}",
+        total - written,
+        args.to,
+        list.display()
+    );
+    let plural = if written == 1 { "" } else { "s" };
+    let see = if warnings.is_empty() { String::new() } else { format!("; {WARNINGS_FILE} lists the warnings") };
+    writeln!(io::stdout(), "Wrote {written} terminal{plural} to {}{see}", folder.display())?;
+    Ok(warnings)
+}
+
+fn print(args: &Args, source: &Source) -> anyhow::Result<Vec<Warning>> {
+    ensure!(
+        !args.to.is_binary() || !io::stdout().is_terminal(),
+        "a {} file is not text: give --out, or redirect",
+        args.to
+    );
+    let export = match &source.entries[..] {
+        [entry] => Terminal { entry, emulator: source.emulators.first() }.write(args.to, args.target)?,
+        entries => {
+            ensure!(source.emulators.is_empty(), "the file has several programs: give --out or --term");
+            format::write_all(entries, args.to, Target::default(), usize::MAX).context("give --out or --term")?
+        }
+    };
+    io::stdout().write_all(&export.bytes)?;
+    let warnings = [source.warnings.clone(), export.warnings].concat();
+    summarise(&warnings);
+    Ok(warnings)
+}
+
+/// Shows the first faults in the source, then for each kind of warning its count and its commonest capabilities.
+fn summarise(warnings: &[Warning]) {
+    let faults = warnings.iter().filter(|warning| warning.kind == WarningKind::Syntax);
+    if warnings.len() <= SHOWN {
+        return source::report(warnings);
+    }
+    faults.take(SHOWN).for_each(|warning| console::report("warning", warning));
+    let mut kinds = BTreeMap::<_, (usize, BTreeMap<&str, usize>)>::new();
+    for warning in warnings {
+        let (count, caps) = kinds.entry(warning.kind).or_default();
+        *count += 1;
+        warning.cap.iter().for_each(|cap| *caps.entry(cap).or_default() += 1);
+    }
+    for (kind, (count, caps)) in kinds {
+        let mut caps = Vec::from_iter(caps);
+        caps.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        let commonest: Vec<_> = caps.iter().take(SHOWN).map(|(cap, count)| format!("{cap} ({count})")).collect();
+        let most = if commonest.is_empty() { String::new() } else { format!(", most often {}", commonest.join(", ")) };
+        console::report("warnings", format_args!("{count} {}{most}", kind.as_str()));
+    }
+}

@@ -1,0 +1,136 @@
+//! Writing termcap source.
+
+use super::{encode, field};
+use crate::entry::capability::{self, Kind, Role};
+use crate::entry::notation::{self, Syntax};
+use crate::entry::param::{Delay, Op, Template};
+use crate::entry::{Defaults, Entry, Key, Origin, Value, add_implied};
+use crate::format::text::wrap;
+use crate::{Warning, WarningKind};
+
+/// Appends the names, then the flags, numbers, strings and parents, each kind on lines of its own.
+pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
+    out.push_str(&header(entry, warnings));
+    out.push(':');
+    let entry = &without_defaults(entry, warnings);
+    let mut write_group = |fields: Vec<String>| {
+        for line in wrap(&fields, ":") {
+            out.extend(["\\\n\t:", &line, ":"]);
+        }
+    };
+    for kind in Kind::ALL {
+        let of_kind = entry.fields.iter().filter(|(key, value)| key.kind(value) == kind);
+        let mut fields: Vec<_> = of_kind.filter_map(|(key, value)| field(entry, key, value, warnings)).collect();
+        fields.sort();
+        write_group(fields);
+    }
+    write_group(entry.parents().iter().map(|parent| format!("tc={}", safe_name(parent))).collect());
+    out.push('\n');
+}
+
+fn safe_name(name: &str) -> String {
+    name.replace([':', '|', '\\', '#', ' '], "-")
+}
+
+fn header(entry: &Entry, warnings: &mut Vec<Warning>) -> String {
+    let mut names: Vec<_> = entry.names().iter().map(|name| safe_name(name)).collect();
+    let description = entry.description().replace(':', ";").replace(['|', '\\'], "/");
+    let is_changed = names != entry.names() || description != entry.description();
+    names.extend((!description.is_empty()).then_some(description));
+    // Readers pass over a first name of two letters.
+    if names[0].len() == 2 && names.len() > 1 {
+        names.insert(0, names[0].clone());
+    }
+    let header = names.join("|");
+    if is_changed {
+        warnings
+            .push(entry.warning(WarningKind::Unconverted, format!("termcap needs the names changed to `{header}`")));
+    }
+    header
+}
+
+/// Cancels what a reader would assume, but the entry does not say.
+fn without_defaults(entry: &Entry, warnings: &mut Vec<Warning>) -> Entry {
+    let mut written = entry.clone();
+    if entry.parents().is_empty() {
+        let mut assumed = Entry { origin: Origin::Termcap { short_name: false }, ..entry.clone() };
+        add_implied(&mut assumed, Defaults::All);
+        for difference in entry.diff(&assumed) {
+            match difference.left {
+                None => written.cancel(difference.name),
+                Some(_) => warnings.push(entry.loss(difference.name, "in termcap, `nc` or `xr` cancels it")),
+            }
+        }
+    }
+    written
+}
+
+fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -> Option<String> {
+    let name = key.name();
+    let mut lose = |message: &str| warnings.push(entry.loss(name, message));
+    let code = capability::by_name(name).map_or(name, |row| row.code());
+    let is_spellable = matches!(key, Key::Standard(_)) || code.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if code.len() != 2 || code == "tc" || !is_spellable || field::key(code, value.kind()) != *key {
+        if *value != Value::Cancelled {
+            lose("left out: termcap has no two-letter code for it");
+        }
+        return None;
+    }
+    Some(match value {
+        Value::Flag => code.to_owned(),
+        Value::Number(number) => format!("{code}#{number}"),
+        Value::Cancelled => format!("{code}@"),
+        Value::String(bytes) => match string(name, bytes, &mut lose) {
+            Some(text) => format!("{code}={text}"),
+            None => {
+                lose("commented out: termcap's % codes cannot say it");
+                format!("..{code}={}", notation::escape_as(bytes, Syntax::Termcap))
+            }
+        },
+    })
+}
+
+/// Spells a string with its delay in front. Gives `None` if its codes have no translation.
+fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<String> {
+    if !capability::is_output(name) && name != "u6" {
+        return Some(notation::escape_as(bytes, Syntax::Termcap));
+    }
+    let template = Template::for_role(bytes, capability::role(name));
+    let has_codes = template.ops().iter().any(|op| !matches!(op, Op::Text(_) | Op::Delay(_)));
+    let sent = if has_codes || matches!(capability::role(name), Role::Template | Role::TextTemplate) {
+        let encoded = encode(&template)?;
+        if encoded.gains_zeros {
+            lose("termcap fills a short number with zeros, not blanks");
+        }
+        encoded.bytes
+    } else {
+        template.expand(&[])
+    };
+    let mut text = notation::escape_as(&sent, Syntax::Termcap);
+    if let Some(first @ (b'0'..=b'9' | b'.' | b'*')) = text.bytes().next() {
+        text.replace_range(..1, &format!("\\{first:03o}"));
+    }
+    // A reader has to guess whether some strings hold codes, and what `%s` is.
+    let read_back = Template::for_role(&field::string(text.as_bytes(), name).0, capability::role(name));
+    let shape = |template: &Template| template.ops().iter().filter(|op| matches!(op, Op::Char | Op::Print(_))).count();
+    if shape(&read_back) > shape(&template)
+        || encode(&read_back).map(|again| again.bytes) != encode(&template).map(|first| first.bytes)
+    {
+        return None;
+    }
+    Some(total_delay(&template, lose).map(|delay| delay.to_string()).unwrap_or_default() + &text)
+}
+
+fn total_delay(template: &Template, lose: &mut impl FnMut(&str)) -> Option<Delay> {
+    let delays = template.ops().iter().filter_map(|op| if let Op::Delay(delay) = op { Some(*delay) } else { None });
+    let sum = delays.reduce(|sum, delay| Delay {
+        tenths: sum.tenths.saturating_add(delay.tenths),
+        per_line: sum.per_line || delay.per_line,
+        ..sum
+    })?;
+    let total = Delay { mandatory: false, ..sum };
+    if template.ops().last() != Some(&Op::Delay(total)) {
+        lose("termcap has one delay, after the string, and cannot make it mandatory");
+    }
+    Some(total)
+}
