@@ -6,15 +6,20 @@
 #[cfg(feature = "server")]
 mod batch;
 pub mod cap;
+pub mod capture;
 #[cfg(feature = "server")]
 mod cli;
 pub mod corpus;
 pub mod entry;
 pub mod format;
+pub mod render;
+pub mod run;
 pub mod screen;
 pub mod vm;
 pub mod lookup;
 mod warning;
+#[cfg(feature = "server")]
+mod web;
 
 #[cfg(feature = "server")]
 #[doc(hidden)]

@@ -1,0 +1,69 @@
+// Calls to the service. Every path is relative, so the page also works under a proxy's prefix.
+
+const TOKEN_KEY = "termcapd-token";
+
+/** The bearer token, kept until the tab closes and sent only with writes. */
+export const token = {
+  get: () => sessionStorage.getItem(TOKEN_KEY) ?? "",
+  /** @param {string} value */
+  set: (value) => sessionStorage.setItem(TOKEN_KEY, value.trim()),
+};
+
+/**
+ * A path with the parameters that have a value.
+ * @param {string} path
+ * @param {Params} [params]
+ */
+export function url(path, params = {}) {
+  const given = Object.entries(params).map(([name, value]) => [name, String(value ?? "")]);
+  const query = String(new URLSearchParams(given.filter(([, value]) => value)));
+  return query ? `${path}?${query}` : path;
+}
+
+/** @param {string} name */
+export const termPath = (name) => `terms/${encodeURIComponent(name)}`;
+
+/** @param {string} name */
+export const sourcePath = (name) => `sources/${encodeURIComponent(name)}`;
+
+/**
+ * Fails with the service's own explanation unless it answers with success.
+ * @param {string} path
+ * @param {Params} [params]
+ * @param {RequestInit} [request]
+ */
+export async function call(path, params, request) {
+  const response = await fetch(url(path, params), request).catch((/** @type {unknown} */ cause) => {
+    throw new Error("the service did not answer, or the file can no longer be read", { cause });
+  });
+  if (response.ok) return response;
+  /** @type {Problem} */
+  const { detail, errors = [] } = await response.json().catch(() => ({}));
+  const faults = errors.map(({ line, message }) => (line ? `line ${line}: ${message}` : message));
+  throw new Error(faults.length > 1 ? faults.join("\n") : (detail ?? `the service answered ${response.status}`));
+}
+
+/**
+ * @template T
+ * @param {Parameters<typeof call>} request
+ * @returns {Promise<T>}
+ */
+export const json = async (...request) => (await call(...request)).json();
+
+/**
+ * @param {Run} run
+ * @param {Params} params
+ */
+export const runCapture = (run, params) =>
+  call(`${termPath(run.term)}/run`, { ...run.params, ...params }, { method: "POST", body: run.capture });
+
+/**
+ * @param {"PUT" | "DELETE"} method
+ * @param {string} path
+ * @param {Blob} [body]
+ */
+export function write(method, path, body) {
+  // A header holds bytes, which fetch wants as one character each.
+  const bytes = String.fromCharCode(...new TextEncoder().encode(token.get()));
+  return call(path, {}, { method, body, headers: bytes ? { Authorization: `Bearer ${bytes}` } : {} });
+}

@@ -1,0 +1,83 @@
+// One terminal: its capabilities, its emulator, its warnings and its downloads.
+
+import { call, json, termPath, url } from "./api.js";
+import { failure, fill, h } from "./dom.js";
+import { warningList } from "./warnings.js";
+import { field, heading, nameInput, note, table, tabs } from "./widgets.js";
+
+/** @type {[extension: string, meaning: string, needsCapabilities: boolean][]} */
+const DOWNLOADS = [
+  ["trm", "The compiled emulator, for UW/PC", false],
+  ["cap", "The emulator's assembly source", false],
+  ["cfg", "Lines for UW.CFG", false],
+  ["terminfo", "Terminfo source", true],
+  ["termcap", "Termcap source", true],
+  ["bin", "Compiled terminfo", true],
+  ["geos", "A GEOS .tc file", true],
+  ["termchs", "A TERMCHS script", true],
+];
+
+/** A comment, a quoted string or character, or a label. */
+const CAP_TOKEN = /(\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])+'|^\w+:)/m;
+
+/**
+ * @param {string} wanted
+ * @param {Record<string, string>} query
+ * @returns {Promise<View>}
+ */
+export async function terminalView(wanted, query) {
+  /** @type {Terminal} */
+  const terminal = await json(`${termPath(wanted)}.json`, { source: query.source });
+  const { name, description, aliases, source } = terminal;
+  const values = [
+    ...terminal.booleans.map((flag) => [flag, "yes"]),
+    ...Object.entries({ ...terminal.numbers, ...terminal.strings }).map(([cap, value]) => [cap, String(value)]),
+  ];
+  const [capabilities, emulator, warnings] = await Promise.all([
+    capabilityList(values).catch(failure),
+    call(`${termPath(wanted)}.cap`, { source }).then(async (answer) => listing(await answer.text()), failure),
+    warningList(`${termPath(wanted)}/warnings`, { source }, "Nothing was lost in reading or converting it.").catch(failure),
+  ]);
+  const facts = [aliases.length > 0 && `Also ${aliases.join(", ")}`, `From ${source}`].filter(Boolean).join(" · ");
+  const downloads = DOWNLOADS.filter(([, , needsCapabilities]) => values.length || !needsCapabilities).map(
+    ([extension, title]) => {
+      const href = url(`${termPath(wanted)}.${extension}`, { source });
+      return h("a", { class: "chip", href, title, download: `${name}.${extension}` }, `.${extension}`);
+    },
+  );
+  const tryIt = h("a", { class: "button primary", href: url("#/", { term: name, source: query.source }) }, "Run a capture");
+  return {
+    title: name,
+    content: [
+      h("div", { class: "spread terminal" }, heading(name, description, h("small", {}, facts)), tryIt),
+      h("p", { class: "chips" }, h("span", {}, "Download"), downloads),
+      tabs([["Capabilities", capabilities], ["Emulator", emulator], ["Warnings", warnings]]),
+    ],
+  };
+}
+
+/** @param {string[][]} values Each capability's name and value. */
+async function capabilityList(values) {
+  if (!values.length) return note("This terminal was uploaded as a program, and has no capabilities.");
+  const { capabilities } = /** @type {{ capabilities: Capability[] }} */ (await json("capabilities"));
+  const meanings = new Map(capabilities.map(({ name, meaning }) => [name, meaning]));
+  const rows = values.map(([name = "", value = ""]) => [name, value, meanings.get(name) ?? ""]);
+  const [filter, results] = [nameInput({ placeholder: "cursor", input: show }), h("div")];
+
+  function show() {
+    const wanted = filter.value.trim().toLowerCase();
+    const matches = rows.filter((cells) => cells.some((cell) => cell.toLowerCase().includes(wanted)));
+    fill(results, matches.length ? table(["Capability", "Value", "Meaning"], matches) : note("No capability matches."));
+  }
+
+  show();
+  return [h("div", { class: "filters" }, field("Filter by name, value or meaning", filter)), results];
+}
+
+/** @param {string} cap */
+function listing(cap) {
+  /** @param {string} token */
+  const kind = (token) => (token.startsWith("//") ? "comment" : token.endsWith(":") ? "label" : "literal");
+  const pieces = cap.split(CAP_TOKEN).map((piece, at) => (at % 2 ? h("span", { class: kind(piece) }, piece) : piece));
+  return h("pre", { class: "listing", tabindex: 0 }, pieces);
+}
