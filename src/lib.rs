@@ -12,6 +12,7 @@ mod cli;
 pub mod corpus;
 pub mod entry;
 pub mod format;
+pub mod identify;
 pub mod render;
 pub mod run;
 pub mod screen;

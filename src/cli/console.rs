@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 
 use anstream::AutoStream;
@@ -11,11 +11,26 @@ use clap::builder::styling::AnsiColor;
 
 /// Opens a file, or standard input for `-` or no path.
 pub(super) fn open(path: Option<&Path>) -> anyhow::Result<Box<dyn Read>> {
-    let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
+    let Some(path) = named_file(path) else {
         return Ok(Box::new(io::stdin().lock()));
     };
     anyhow::ensure!(!path.is_dir(), "cannot read {}: it is a folder", path.display());
     Ok(Box::new(File::open(path).with_context(|| format!("cannot read {}", path.display()))?))
+}
+
+/// As [`open`], but with no path it does not sit waiting for a capture to be typed.
+pub(super) fn open_capture(path: Option<&Path>) -> anyhow::Result<Box<dyn Read>> {
+    anyhow::ensure!(path.is_some() || !io::stdin().is_terminal(), "no capture: name a file, or pipe one in");
+    open(path)
+}
+
+/// What to call the input that [`open`] opens, in a message.
+pub(super) fn name_of(path: Option<&Path>) -> String {
+    named_file(path).map_or("standard input".into(), |path| path.display().to_string())
+}
+
+fn named_file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| path.as_os_str() != "-")
 }
 
 /// Prints `label: message` on standard error, in colour if that is a terminal.

@@ -2,7 +2,9 @@
 
 mod console;
 mod convert;
+mod identify;
 mod manual;
+mod run;
 mod source;
 mod tconv;
 mod termcc;
@@ -34,6 +36,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Args),
+    Identify(identify::Args),
     Convert(convert::Args),
     Tput(tput::Args),
     Termcc(termcc::Args),
@@ -52,6 +56,8 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Run(args) => run::run(args),
+            Self::Identify(args) => identify::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Tput(args) => tput::run(args),
             Self::Termcc(args) => termcc::run(args),

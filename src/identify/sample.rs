@@ -1,0 +1,97 @@
+//! The part of a capture that is examined, indexed for finding strings in it.
+
+use super::Options;
+use crate::capture::{self, Capture, EncodingDetector, Piece};
+use crate::entry::Entry;
+use crate::run::{self, Limits};
+use crate::vm::Encoding;
+
+/// Many screenfuls: more adds time and no certainty.
+const SAMPLE_BYTES: usize = 16 << 10;
+/// How far into the capture the first telling control character is looked for.
+const SEARCHED_BYTES: usize = 1 << 20;
+/// Suffixes are sorted by this many bytes.
+const KEY_BYTES: usize = 32;
+/// The largest screen whose every address is looked for.
+const LARGEST_SCREEN: (usize, usize) = (100, 300);
+/// What is looked for when the size is not known and the capture does not suggest a larger one.
+const LARGEST_USUAL_SCREEN: (usize, usize) = (66, 132);
+
+pub(super) struct Sample {
+    /// Without NULs, which are padding and may fall inside a sequence.
+    pub bytes: Vec<u8>,
+    pub encoding: Encoding,
+    /// Every offset, in the order of the bytes that start there.
+    suffixes: Vec<u32>,
+    known_size: (Option<usize>, Option<usize>),
+    /// The furthest row and column that ECMA-48 addresses reach, counted from 1.
+    reach: (usize, usize),
+}
+
+impl Sample {
+    pub fn take(
+        capture: &mut Capture,
+        options: &Options,
+        known_size: (Option<usize>, Option<usize>),
+    ) -> Result<Self, capture::Error> {
+        let mut bytes = Vec::new();
+        while bytes.len() < SEARCHED_BYTES {
+            let Some(mut piece) = capture.next_piece()? else { break };
+            piece.repair(options.parity, options.newline);
+            bytes.extend_from_slice(&piece.bytes);
+        }
+        bytes.truncate(SEARCHED_BYTES);
+        let mut detector = EncodingDetector::default();
+        detector.hold(&Piece { time: None, bytes: (&bytes).into() });
+        let reach = reach(&bytes);
+
+        // A log may open with pages of plain text, which every terminal shows alike.
+        bytes.retain(|&byte| byte != 0);
+        let first_control = bytes.iter().position(|byte| matches!(byte & 0x7f, 1..7 | 11 | 12 | 14..32)).unwrap_or(0);
+        let bytes: Vec<u8> =
+            bytes.into_iter().skip(first_control.saturating_sub(SAMPLE_BYTES / 8)).take(SAMPLE_BYTES).collect();
+
+        let mut suffixes: Vec<u32> = (0..bytes.len() as u32).collect();
+        suffixes.sort_unstable_by_key(|&at| key(&bytes[at as usize..]));
+        Ok(Self { bytes, encoding: detector.verdict(), suffixes, known_size, reach })
+    }
+
+    /// Where `string` occurs, in no particular order.
+    pub fn find<'a>(&'a self, string: &'a [u8]) -> impl Iterator<Item = u32> + 'a {
+        let suffix = |at: &u32| &self.bytes[*at as usize..];
+        let first = self.suffixes.partition_point(|at| key(suffix(at)) < key(string));
+        let same_key = self.suffixes[first..].iter().take_while(move |at| suffix(at).starts_with(key(string)));
+        same_key.filter(move |at| suffix(at).starts_with(string)).copied()
+    }
+
+    /// The rows and columns at which to judge `entry`. A window may be larger than its terminal's entry says.
+    pub fn size_for(&self, entry: &Entry, limits: &Limits) -> (usize, usize) {
+        let (rows, cols) = self.size_from(run::default_size(Some(entry), limits));
+        (rows.min(limits.max_rows_or_cols), cols.min(limits.max_rows_or_cols))
+    }
+
+    /// The rows and columns to try as the parameters of a capability.
+    pub fn searched_size(&self) -> (usize, usize) {
+        let (rows, cols) = self.size_from(LARGEST_USUAL_SCREEN);
+        (rows.min(LARGEST_SCREEN.0), cols.min(LARGEST_SCREEN.1))
+    }
+
+    fn size_from(&self, (rows, cols): (usize, usize)) -> (usize, usize) {
+        (self.known_size.0.unwrap_or(rows.max(self.reach.0)), self.known_size.1.unwrap_or(cols.max(self.reach.1)))
+    }
+}
+
+fn key(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(KEY_BYTES)]
+}
+
+/// Addresses far off any screen are how programs ask for its size, and are passed over.
+fn reach(bytes: &[u8]) -> (usize, usize) {
+    let address = |at: usize| {
+        let rest = key(&bytes[at + 2..]);
+        let (row, col) = std::str::from_utf8(&rest[..memchr::memchr(b'H', rest)?]).ok()?.split_once(';')?;
+        Some((row.parse().ok()?, col.parse().ok()?)).filter(|&(row, col)| row < 200 && col < 500)
+    };
+    let addresses = memchr::memmem::find_iter(bytes, b"\x1b[").filter_map(address);
+    addresses.fold((0, 0), |(rows, cols), (row, col)| (rows.max(row), cols.max(col)))
+}
