@@ -4,6 +4,8 @@
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 #[cfg(feature = "server")]
+mod api;
+#[cfg(feature = "server")]
 mod batch;
 pub mod cap;
 pub mod capture;
@@ -18,6 +20,8 @@ pub mod run;
 pub mod screen;
 pub mod vm;
 pub mod lookup;
+#[cfg(feature = "server")]
+mod store;
 mod warning;
 #[cfg(feature = "server")]
 mod web;

@@ -1,10 +1,12 @@
 //! The command line: one file a subcommand, each with its `Args` and its `run`.
 
+mod backup;
 mod console;
 mod convert;
 mod identify;
 mod manual;
 mod run;
+mod serve;
 mod source;
 mod tconv;
 mod termcc;
@@ -36,6 +38,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Serve(serve::Args),
     Run(run::Args),
     Identify(identify::Args),
     Convert(convert::Args),
@@ -49,6 +52,8 @@ enum Command {
     /// tconv, from termcap by default
     #[command(hide = true, alias = "captoinfo")]
     Cap2info(tconv::Args),
+    Backup(backup::BackupArgs),
+    Restore(backup::RestoreArgs),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -56,6 +61,7 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Serve(args) => serve::run(args),
             Self::Run(args) => run::run(args),
             Self::Identify(args) => identify::run(args),
             Self::Convert(args) => convert::run(args),
@@ -64,6 +70,8 @@ impl Command {
             Self::Tconv(args) => tconv::run(args, tconv::Called::Tconv),
             Self::Tic(args) => tconv::run(args, tconv::Called::Tic),
             Self::Cap2info(args) => tconv::run(args, tconv::Called::Cap2info),
+            Self::Backup(args) => backup::backup(args),
+            Self::Restore(args) => backup::restore(args),
             Self::Completions(args) => manual::completions(args),
             Self::Man(args) => manual::man(args),
         }

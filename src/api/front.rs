@@ -1,0 +1,98 @@
+//! What happens to every request: its id, the cache, conditional GET, the log line and the metrics.
+//!
+//! A cached answer never reaches the router, which is what makes a download as quick as a static file.
+
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use axum::Router;
+use axum::body::Body;
+use axum::extract::{MatchedPath, Request};
+use axum::http::{HeaderName, HeaderValue, Method, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use hyper::body::Incoming;
+use tower_service::Service as _;
+use tracing::Instrument;
+
+use super::cache::Cache;
+use super::{Service, conditional, metrics};
+
+pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+const LONGEST_REQUEST_ID: usize = 128;
+
+pub(super) struct Front {
+    service: Arc<Service>,
+    router: Router,
+    cache: Cache,
+    /// Starts at random, so that two processes are unlikely to give the same id.
+    next_id: AtomicU64,
+}
+
+impl Front {
+    pub(super) fn new(service: Service) -> Self {
+        let service = Arc::new(service);
+        let next_id = AtomicU64::new(RandomState::new().hash_one(()));
+        Self { router: super::router(service.clone()), service, cache: Cache::new(), next_id }
+    }
+
+    pub(super) async fn answer(&self, request: Request<Incoming>) -> Response {
+        let id = self.id_of(&request);
+        let mut response = if matches!(*request.method(), Method::GET | Method::HEAD) {
+            let known = request.headers().get(header::IF_NONE_MATCH).cloned();
+            conditional::unless_known(self.read(request, &id).await, known.as_ref())
+        } else {
+            Box::pin(self.route(request, &id)).await
+        };
+        response.headers_mut().insert(REQUEST_ID, id);
+        response
+    }
+
+    async fn read(&self, request: Request<Incoming>, id: &HeaderValue) -> Response {
+        // Read before the answer is made, so that a write in between leaves it marked as old.
+        let generation = self.service.store.generation().await;
+        let Some(key) = Cache::key(&request) else { return Box::pin(self.route(request, id)).await };
+        if let Some(response) = self.cache.get(&key, generation) {
+            tracing::debug!(?id, method = %request.method(), path = request.uri().path(), "answered from the cache");
+            return response;
+        }
+        Box::pin(async { self.cache.keep(key, generation, self.route(request, id).await).await }).await
+    }
+
+    async fn route(&self, mut request: Request<Incoming>, id: &HeaderValue) -> Response {
+        let (started, method) = (Instant::now(), request.method().clone());
+        let span = tracing::info_span!("request", id = id.to_str().ok(), %method, path = request.uri().path());
+        if method == Method::HEAD {
+            // The headers must be those of a GET. The connection leaves the body out.
+            *request.method_mut() = Method::GET;
+        }
+        let mut response =
+            self.router.clone().call(request.map(Body::new)).instrument(span.clone()).await.into_response();
+        response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+        let elapsed = started.elapsed();
+        metrics::record(&method, &response, elapsed);
+        tracing::info!(parent: &span, status = response.status().as_u16(), micros = elapsed.as_micros(), "answered");
+        response
+    }
+
+    /// The id that a proxy gave the request, else a new one.
+    fn id_of(&self, request: &Request<Incoming>) -> HeaderValue {
+        let usable = |id: &&HeaderValue| {
+            (1..=LONGEST_REQUEST_ID).contains(&id.len()) && id.as_bytes().iter().all(u8::is_ascii_graphic)
+        };
+        let given = request.headers().get(REQUEST_ID).filter(usable);
+        given.cloned().unwrap_or_else(|| self.next_id.fetch_add(1, Ordering::Relaxed).into())
+    }
+}
+
+/// Middleware that leaves the matched route on the response, for the metrics.
+pub(super) async fn note_route(request: Request, next: Next) -> Response {
+    let route = request.extensions().get::<MatchedPath>().cloned();
+    let mut response = next.run(request).await;
+    if let Some(route) = route {
+        response.extensions_mut().insert(route);
+    }
+    response
+}

@@ -1,0 +1,110 @@
+//! Parents that lie in other sources.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use sqlx::{SqliteConnection, query_as};
+
+use super::{Result, document};
+use crate::WarningKind;
+use crate::entry::{self, Defaults, Entry, Index, Origin, Resolved};
+
+/// The entries of other sources that one source inherits from.
+#[derive(Default)]
+pub(super) struct Ancestry {
+    /// A direct parent is under the name that its child gives. The parents of these go by [`key`], since the same name
+    /// may mean another terminal in another source.
+    entries: HashMap<String, Entry>,
+    /// The keys of ancestors that are in the source itself, reached by way of another.
+    returning: Vec<String>,
+    /// Every name that was looked for, found or not.
+    pub(super) sought: BTreeSet<String>,
+}
+
+/// No terminal's name holds a bar.
+fn key(term_id: i64) -> String {
+    format!("|{term_id}")
+}
+
+/// The parents that `entries` name but do not hold.
+pub(super) fn outside_parents(entries: &[Entry]) -> BTreeSet<String> {
+    let index = Index::new(entries);
+    let parents = entries.iter().enumerate().flat_map(|(at, entry)| entry.parents().iter().map(move |name| (at, name)));
+    let outside = parents.filter(|(child, name)| index.position(name).is_none_or(|at| at == *child));
+    outside.map(|(_, name)| name.clone()).collect()
+}
+
+struct Ancestor {
+    id: i64,
+    source_id: i64,
+    entry: Entry,
+}
+
+impl Ancestry {
+    /// Loads `parents` from any source but `source_id`, and then their ancestors.
+    pub(super) async fn load(sql: &mut SqliteConnection, source_id: i64, parents: BTreeSet<String>) -> Result<Self> {
+        let mut ancestry = Self::default();
+        let mut pending = Vec::new();
+        for name in &parents {
+            pending.extend(parent(sql, name, source_id, None).await?.map(|ancestor| (name.clone(), ancestor)));
+        }
+        ancestry.sought = parents;
+        let mut seen = HashSet::new();
+        while let Some((label, mut child)) = pending.pop() {
+            for name in std::mem::take(&mut child.entry.parents) {
+                if let Some(ancestor) = parent(sql, &name, child.source_id, Some(child.id)).await? {
+                    child.entry.parents.push(key(ancestor.id));
+                    if seen.insert(ancestor.id) {
+                        pending.push((key(ancestor.id), ancestor));
+                    }
+                }
+                ancestry.sought.insert(name);
+            }
+            if child.source_id == source_id {
+                ancestry.returning.push(label.clone());
+            }
+            ancestry.entries.insert(label, child.entry);
+        }
+        Ok(ancestry)
+    }
+
+    pub(super) fn resolve(&self, entries: &[Entry], depth: usize) -> Resolved {
+        let mut resolved = entry::resolve_with(entries, depth, Defaults::All, |name| self.entries.get(name).cloned());
+        for label in self.returning.iter().filter(|label| self.leads_to_itself(label)) {
+            let message = "a parent in another source leads back to this entry, and the loop is cut there";
+            resolved.warnings.push(self.entries[label].warning(WarningKind::Syntax, message));
+        }
+        resolved
+    }
+
+    fn leads_to_itself(&self, start: &String) -> bool {
+        let (mut pending, mut seen) = (vec![start], HashSet::new());
+        while let Some(label) = pending.pop() {
+            pending.extend(self.entries[label].parents().iter().filter(|parent| seen.insert(*parent)));
+        }
+        seen.contains(start)
+    }
+}
+
+/// The terminal that `name` means as a parent in `source_id`. That source itself comes first for a stored `child`, and
+/// is left out otherwise.
+async fn parent(
+    sql: &mut SqliteConnection,
+    name: &str,
+    source_id: i64,
+    child: Option<i64>,
+) -> Result<Option<Ancestor>> {
+    let row: Option<(i64, i64, String, bool)> = query_as(
+        "SELECT t.id, t.source_id, coalesce(t.written, t.resolved), t.written NOT NULL AND s.format = 'termcap'
+         FROM names n JOIN terms t ON t.id = n.term_id JOIN sources s ON s.id = t.source_id
+         WHERE n.name = ?1 AND n.name = ?1 COLLATE BINARY AND (s.id <> ?2 OR t.id <> ?3)
+         ORDER BY s.id = ?2 DESC, s.rank DESC LIMIT 1",
+    )
+    .bind(name)
+    .bind(source_id)
+    .bind(child)
+    .fetch_optional(sql)
+    .await?;
+    let Some((id, source_id, json, lacks_defaults)) = row else { return Ok(None) };
+    let origin = if lacks_defaults { Origin::Termcap { short_name: false } } else { Origin::Explicit };
+    Ok(Some(Ancestor { id, source_id, entry: Entry { origin, ..document::decode(&json)? } }))
+}

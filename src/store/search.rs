@@ -1,0 +1,121 @@
+//! Finding terminals by part of a name, by description or by capability.
+
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde::{Deserialize, Serialize};
+use sqlx::{query_as, query_scalar};
+use utoipa::{IntoParams, ToSchema};
+
+use super::{Result, Store, compute, json_list, sources, terminfo_name};
+
+const SUGGESTIONS: usize = 5;
+/// The least Jaro-Winkler similarity of a name worth suggesting.
+const NEAR: f64 = 0.8;
+/// A longer name gets no suggestions, since comparing takes time.
+const LONGEST_TYPO: usize = 64;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct Search {
+    /// Words that must all be found in the names or the description, in any case.
+    q: Option<String>,
+    /// Capabilities that the terminal must have, separated by commas, each by any of its names.
+    has: Option<String>,
+    /// Search this source, hidden terminals included.
+    source: Option<String>,
+    /// The `next` of the page before.
+    after: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(crate) struct Found {
+    /// Those whose name is `q`, starts with it or holds it come first; otherwise they are in order of name.
+    terms: Vec<Listed>,
+    /// How many match, on all pages.
+    total: i64,
+    /// The `after` of the next page, if there is one.
+    next: Option<String>,
+}
+
+#[derive(Deserialize, Serialize, ToSchema)]
+struct Listed {
+    name: String,
+    aliases: Vec<String>,
+    description: String,
+    source: String,
+}
+
+/// A name in a form that needs no escaping in a URL, where the `+` of `vt100+enq` would be read as a blank.
+fn cursor(name: &str) -> String {
+    utf8_percent_encode(name, NON_ALPHANUMERIC).to_string().replace('%', "~")
+}
+
+fn name_in(cursor: &str) -> String {
+    percent_decode_str(&cursor.replace('~', "%")).decode_utf8_lossy().into_owned()
+}
+
+impl Store {
+    pub(crate) async fn search(&self, search: &Search, limit: u32) -> Result<Found> {
+        let source_id = sources::id_of(&mut *self.pools.readers.acquire().await?, search.source.as_deref()).await?;
+        let phrase = search.q.as_deref().unwrap_or_default().trim().to_lowercase();
+        let caps = search.has.as_deref().unwrap_or_default().split([',', ' ']).filter(|name| !name.is_empty());
+        // The cursor is a name, from which its closeness follows as it does for a row.
+        let (total, page): (i64, String) = query_as(
+            "WITH matching AS MATERIALIZED (
+                 SELECT t.id, t.name, s.name AS source FROM terms t JOIN sources s ON s.id = t.source_id
+                 WHERE NOT EXISTS (SELECT 1 FROM json_each(?1) WHERE instr(t.words, value) = 0)
+                   AND NOT EXISTS (SELECT 1 FROM json_each(?2) WHERE instr(t.caps, value) = 0)
+                   AND (s.id = ?3 OR ?3 IS NULL AND t.id IN visible_terms)
+             ), ranked AS MATERIALIZED (
+                 SELECT *, (lower(name) <> ?4) + (instr(lower(name), ?4) <> 1) + (instr(lower(name), ?4) = 0) AS distance
+                 FROM (SELECT * FROM matching UNION ALL SELECT NULL, ?5, NULL)
+             ), page AS (
+                 SELECT * FROM ranked
+                 WHERE id IS NOT NULL
+                   AND (?5 IS NULL OR (distance, name) > (SELECT distance, name FROM ranked WHERE id IS NULL))
+                 ORDER BY distance, name LIMIT ?6
+             )
+             SELECT (SELECT count(*) FROM matching), json_group_array(json_object(
+                 'name', page.name, 'source', source,
+                 'aliases', resolved -> 'aliases', 'description', resolved ->> 'description'
+             ) ORDER BY distance, page.name) FROM page JOIN terms USING (id)",
+        )
+        .bind(json_list(phrase.split_whitespace()))
+        .bind(json_list(caps.map(|name| format!(" {} ", terminfo_name(name)))))
+        .bind(source_id)
+        .bind(&phrase)
+        .bind(search.after.as_deref().map(name_in))
+        .bind(limit + 1)
+        .fetch_one(&self.pools.readers)
+        .await?;
+        let mut terms: Vec<Listed> = serde_json::from_str(&page)?;
+        let more = terms.len() > limit as usize;
+        terms.truncate(limit as usize);
+        Ok(Found { next: terms.last().filter(|_| more).map(|term| cursor(&term.name)), terms, total })
+    }
+
+    /// The names most like one that no terminal has, nearest first.
+    pub(crate) async fn near_names(&self, name: &str, source: Option<&str>) -> Result<Vec<String>> {
+        if name.len() > LONGEST_TYPO {
+            return Ok(Vec::new());
+        }
+        let names = query_scalar(
+            "SELECT json_group_array(DISTINCT name) FROM names WHERE ?1 IS NULL OR term_id IN (
+                 SELECT t.id FROM terms t JOIN sources s ON s.id = t.source_id WHERE s.name = ?1)",
+        );
+        let names: String = names.bind(source).fetch_one(&self.pools.readers).await?;
+        let typo = name.to_lowercase();
+        compute(move || {
+            let mut near = Vec::new();
+            for name in serde_json::from_str::<Vec<String>>(&names)? {
+                let folded = name.to_lowercase();
+                let likeness = strsim::jaro_winkler(&typo, &folded);
+                if likeness >= NEAR {
+                    near.push((strsim::damerau_levenshtein(&typo, &folded), -likeness, name));
+                }
+            }
+            near.sort_by(|a, b| a.partial_cmp(b).expect("a likeness is a number"));
+            Ok(near.into_iter().take(SUGGESTIONS).map(|(_, _, name)| name).collect())
+        })
+        .await
+    }
+}
