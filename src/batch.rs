@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 use rayon::prelude::*;
 
 use crate::cap::Target;
-use crate::entry::{Entry, Index};
+use crate::entry::{Entry, Index, Warnings};
 use crate::format::{Emulator, Format, Terminal};
 use crate::{Warning, WarningKind};
 
@@ -57,15 +57,16 @@ impl<'a> Batch<'a> {
         Self { entries, emulators, format, target: target.into() }
     }
 
-    /// Writes a .tar.gz of the files and [`WARNINGS_FILE`], which starts with the source's own `warnings`.
-    pub(crate) fn archive(self, mut warnings: Vec<Warning>, out: impl Write) -> io::Result<()> {
+    /// Writes a .tar.gz of the files and [`WARNINGS_FILE`], which also has the source's own `warnings`.
+    pub(crate) fn archive(self, warnings: Vec<Warning>, out: impl Write) -> io::Result<()> {
+        let mut warnings = Warnings::for_export(warnings);
         let mut tar = tar::Builder::new(GzEncoder::new(out, Compression::fast()));
         // Curses finds a compiled entry only under its exact name.
         for jobs in self.jobs(self.format != Format::Bin).chunks(CHUNK) {
             for (job, (bytes, found)) in
                 jobs.iter().zip(jobs.par_iter().map(|job| self.convert(job)).collect::<Vec<_>>())
             {
-                keep(&mut warnings, found);
+                warnings.extend(found);
                 let Some(bytes) = bytes else { continue };
                 tar.append_data(&mut header(tar::EntryType::Regular, bytes.len()), &job.path, &bytes[..])?;
                 for link in &job.links {
@@ -73,7 +74,7 @@ impl<'a> Batch<'a> {
                 }
             }
         }
-        let json = warnings_json(&warnings)?;
+        let json = warnings_json(&warnings.into_vec())?;
         tar.append_data(&mut header(tar::EntryType::Regular, json.len()), WARNINGS_FILE, &json[..])?;
         tar.into_inner()?.finish()?.flush()
     }
@@ -98,14 +99,14 @@ impl<'a> Batch<'a> {
             progress();
             Ok((bytes.is_some(), warnings))
         };
-        let mut outcome = Outcome { written: 0, warnings: Vec::new() };
+        let (mut written, mut all) = (0, Warnings::for_export(Vec::new()));
         for jobs in jobs.chunks(32 * CHUNK) {
             for (is_written, warnings) in jobs.par_iter().map(write).collect::<io::Result<Vec<_>>>()? {
-                outcome.written += usize::from(is_written);
-                keep(&mut outcome.warnings, warnings);
+                written += usize::from(is_written);
+                all.extend(warnings);
             }
         }
-        Ok(outcome)
+        Ok(Outcome { written, warnings: all.into_vec() })
     }
 
     /// Gives every terminal a path of its own; with `fold_case`, one that differs from the others in more than case.
@@ -150,20 +151,6 @@ impl<'a> Batch<'a> {
             warnings.push(entry.warning(WarningKind::Ambiguous, message));
         }
         (bytes, warnings)
-    }
-}
-
-/// Adds to a list that is kept in memory until the end, and so has a limit.
-fn keep(warnings: &mut Vec<Warning>, more: Vec<Warning>) {
-    const MAX_WARNINGS: usize = 250_000;
-    if warnings.len() <= MAX_WARNINGS {
-        warnings.extend(more);
-        if warnings.len() > MAX_WARNINGS {
-            warnings.push(Warning::new(
-                WarningKind::Unconverted,
-                format!("past {MAX_WARNINGS} warnings, no more are listed"),
-            ));
-        }
     }
 }
 

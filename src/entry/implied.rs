@@ -12,9 +12,12 @@ pub(crate) enum Defaults {
     None,
     /// Those of mytinfo's tconv.
     Tconv,
-    /// Those, and the bell that termcap programs take for granted.
+    /// Those, and the bell and the VT100's line drawing that termcap programs take for granted.
     All,
 }
+
+/// The `acsc` of a terminal whose alternate set is the VT100's.
+pub(crate) const VT100_LINES: &[u8] = b"``aaffggiijjkkllmmnnooppqqrrssttuuvvwwxxyyzz{{||}}~~";
 
 /// Xenix's line-drawing characters, each with the VT100 character that stands for it in `acsc`.
 const XENIX_LINES: [(&str, u8); 11] = [
@@ -54,6 +57,8 @@ pub(crate) fn add_implied(entry: &mut Entry, defaults: Defaults) {
     let pairs: Vec<u8> = XENIX_LINES.iter().filter_map(pair).flatten().collect();
     if !pairs.is_empty() {
         fill(entry, "acsc", &pairs);
+    } else if defaults == Defaults::All && entry.string("smacs").is_some() && entry.string("rmacs").is_some() {
+        fill(entry, "acsc", VT100_LINES);
     }
 }
 

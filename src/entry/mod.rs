@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use capability::Kind;
 pub use diff::Difference;
-pub(crate) use implied::{Defaults, add_implied};
+pub(crate) use implied::{Defaults, VT100_LINES, add_implied};
 pub use index::Index;
 use param::Template;
 pub(crate) use resolve::{MAX_DEPTH, resolve_with};

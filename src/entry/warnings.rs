@@ -2,17 +2,32 @@
 
 use crate::{Warning, WarningKind};
 
-const MAX_WARNINGS: usize = 10_000;
-
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Warnings {
     kept: Vec<Warning>,
+    limit: usize,
     dropped: usize,
 }
 
+impl Default for Warnings {
+    /// For the faults in one file.
+    fn default() -> Self {
+        Self { kept: Vec::new(), limit: 10_000, dropped: 0 }
+    }
+}
+
 impl Warnings {
+    /// For writing a whole source, in which every terminal may rightly have a hundred.
+    pub(crate) fn for_export(first: Vec<Warning>) -> Self {
+        Self { kept: first, limit: 250_000, dropped: 0 }
+    }
+
     pub(crate) fn push(&mut self, warning: Warning) {
-        if self.kept.len() < MAX_WARNINGS { self.kept.push(warning) } else { self.dropped += 1 }
+        if self.kept.len() < self.limit { self.kept.push(warning) } else { self.dropped += 1 }
+    }
+
+    pub(crate) fn extend(&mut self, warnings: Vec<Warning>) {
+        warnings.into_iter().for_each(|warning| self.push(warning));
     }
 
     /// Notes a slip on a line of the file.
@@ -29,9 +44,8 @@ impl Warnings {
     /// In the order of their lines, with a count of any that were dropped.
     pub(crate) fn into_vec(mut self) -> Vec<Warning> {
         self.kept.sort_by_key(|warning| warning.line);
-        if self.dropped > 0 {
-            let message = format!("{} more warnings are not listed", self.dropped);
-            self.kept.push(Warning::new(WarningKind::Syntax, message));
+        if let Some(last) = self.kept.last().filter(|_| self.dropped > 0) {
+            self.kept.push(Warning::new(last.kind, format!("{} more warnings are not listed", self.dropped)));
         }
         self.kept
     }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Emulator, Format, bin, geos, program, termcap, termchs, terminfo, text};
 use crate::cap::{self, Target};
-use crate::entry::Entry;
+use crate::entry::{Entry, Warnings};
 use crate::{Warning, WarningKind};
 
 /// A written file.
@@ -73,11 +73,11 @@ pub fn write_all(entries: &[Entry], format: Format, target: Target, max_bytes: u
         return Err(WriteError::HoldsOne(format, entries.len()));
     }
     let mut all = Export::default();
-    let mut warnings = crate::entry::Warnings::default();
+    let mut warnings = Warnings::for_export(Vec::new());
     for chunk in entries.chunks(256) {
         for export in chunk.par_iter().map(|entry| write(entry, format, target)).collect::<Vec<_>>() {
             all.bytes.extend(export.bytes);
-            export.warnings.into_iter().for_each(|warning| warnings.push(warning));
+            warnings.extend(export.warnings);
         }
         if all.bytes.len() > max_bytes {
             return Err(WriteError::TooLarge(max_bytes));

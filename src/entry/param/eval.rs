@@ -8,8 +8,10 @@ const STACK_SIZE: usize = 32;
 /// A value on the stack. Expanding with plain numbers, as the converter does by the thousand, pays nothing for text.
 pub(super) trait Operand: Copy {
     fn from_number(number: i32) -> Self;
-    /// Text counts as 0.
-    fn number(self) -> i32;
+    fn as_number(self) -> Option<i32>;
+    fn number(self) -> i32 {
+        self.as_number().unwrap_or(0)
+    }
     fn text(&self) -> Option<&[u8]>;
 }
 
@@ -18,8 +20,8 @@ impl Operand for i32 {
         number
     }
 
-    fn number(self) -> i32 {
-        self
+    fn as_number(self) -> Option<i32> {
+        Some(self)
     }
 
     fn text(&self) -> Option<&[u8]> {
@@ -32,11 +34,12 @@ impl Operand for Param<'_> {
         Self::Number(number)
     }
 
-    fn number(self) -> i32 {
-        match self {
-            Self::Number(number) => number,
-            Self::Text(_) => 0,
-        }
+    fn as_number(self) -> Option<i32> {
+        let text = match self {
+            Self::Number(number) => return Some(number),
+            Self::Text(text) => str::from_utf8(text.get(..text.len().min(32))?).ok()?.trim(),
+        };
+        text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| i32::from_str_radix(digits, 16)).ok()
     }
 
     /// A number has no text of its own, and stands for its digits.
@@ -116,7 +119,7 @@ pub(super) fn run<T: Operand, E>(
     params.iter_mut().zip(arguments).for_each(|(param, argument)| *param = *argument);
     let mut stack = Stack { values: [T::from_number(0); STACK_SIZE], depth: 0 };
     let mut variables = [0; 52];
-    let mut increment = 0;
+    let mut counts_from_one = false;
 
     let mut ops = ops.iter();
     while let Some(op) = ops.next() {
@@ -125,14 +128,14 @@ pub(super) fn run<T: Operand, E>(
             Op::Delay(delay) => emit(Output::Delay(delay))?,
             Op::Param(number) => {
                 let param = params[usize::from(number - 1)];
-                match number <= 2 && increment != 0 && param.text().is_none_or(<[u8]>::is_empty) {
-                    true => stack.push_number(param.number().wrapping_add(increment)),
-                    false => stack.push(param),
+                match param.as_number().filter(|_| number <= 2 && counts_from_one) {
+                    Some(value) => stack.push_number(value.wrapping_add(1)),
+                    None => stack.push(param),
                 }
             }
             Op::Constant(number) => stack.push_number(number),
             // However often it appears, as in ncurses.
-            Op::Increment => increment = 1,
+            Op::Increment => counts_from_one = true,
             Op::Binary(operator) => {
                 let (b, a) = (stack.pop().number(), stack.pop().number());
                 stack.push_number(operator.apply(a, b));

@@ -161,14 +161,15 @@ impl std::fmt::Display for Delay {
 pub enum Param<'a> {
     /// For `%d`, `%c` and arithmetic.
     Number(i32),
-    /// For `%s` and `%l`.
+    /// For `%s` and `%l`. Elsewhere it counts as the number that it spells, in decimal or after `0x`, else as 0.
     Text(&'a [u8]),
 }
 
 impl<'a> Param<'a> {
-    /// An argument as a user types it: a number if it reads as one, else text.
+    /// An argument as a user types it: a number if it is the plain spelling of one, else text.
     pub fn parse(argument: &'a str) -> Self {
-        argument.trim().parse().map_or(Self::Text(argument.as_bytes()), Self::Number)
+        let number = argument.parse().ok().filter(|number: &i32| number.to_string() == argument);
+        number.map_or(Self::Text(argument.as_bytes()), Self::Number)
     }
 }
 
@@ -256,6 +257,19 @@ impl Template {
 
     pub(crate) fn ops(&self) -> &[Op] {
         &self.ops
+    }
+
+    /// Whether it shares variables with other strings: it sets a capital one, or reads one before it sets it.
+    pub(crate) fn keeps_state(&self) -> bool {
+        let mut is_set = [false; 52];
+        self.ops.iter().any(|op| match *op {
+            Op::Get(variable) => !is_set[usize::from(variable)],
+            Op::Set(variable) => {
+                is_set[usize::from(variable)] = true;
+                variable >= 26
+            }
+            _ => false,
+        })
     }
 
     /// Expands with numbers, leaving delays out. Missing parameters and all variables start at 0.

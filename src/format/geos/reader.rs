@@ -7,7 +7,7 @@ use super::pattern::{self, Pattern, Token};
 use super::{FIXED_NUMBERS, MAX_ARGUMENTS, MAX_FILE, function};
 use crate::entry::capability::{self, Role};
 use crate::entry::notation::printable;
-use crate::entry::{Entry, Warnings};
+use crate::entry::{Entry, VT100_LINES, Warnings};
 
 /// More than a file of GEOS's size can hold.
 const MAX_BINDINGS: usize = MAX_FILE / 4;
@@ -15,8 +15,6 @@ const MAX_LINE: usize = 1024;
 
 /// Capabilities that programs look for, each with one that serves if the file binds nothing better.
 const STAND_INS: [(&str, &str); 4] = [("ind", "geos80"), ("cud1", "ind"), ("cud1", "geos72"), ("smso", "rev")];
-/// GEOS's line-drawing set is the VT100's.
-const LINE_DRAWING: &str = "``aaffggjjkkllmmnnooppqqrrssttuuvvwwxxyyzz{{||}}~~";
 
 /// Whether a line, without its indentation and trailing blanks, looks like a pattern and a function number.
 pub(in crate::format) fn is_binding(line: &[u8]) -> bool {
@@ -79,7 +77,7 @@ fn complete(entry: &mut Entry) {
         }
     }
     if entry.get("smacs").is_some() {
-        entry.set_string("acsc", LINE_DRAWING);
+        entry.set_string("acsc", VT100_LINES);
     }
 }
 

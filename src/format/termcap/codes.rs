@@ -9,11 +9,11 @@ use crate::entry::capability::Role;
 use crate::entry::notation::printable;
 
 /// Translates the codes in a string of this role, and describes the first slip among them.
-pub(super) fn for_role(bytes: Vec<u8>, role: Role, name: &str) -> (Vec<u8>, Option<String>) {
+pub(super) fn for_role(bytes: Vec<u8>, role: Role) -> (Vec<u8>, Option<String>) {
     match role {
         Role::Template | Role::TextTemplate => translate(&bytes, role == Role::TextTemplate),
         // Only the value can tell: it has codes if they all make sense, and use a parameter.
-        _ if (role == Role::User || name == "u6") && bytes.contains(&b'%') => match translate(&bytes, false) {
+        _ if role == Role::User && bytes.contains(&b'%') => match translate(&bytes, false) {
             (translated, None) if translated.windows(2).any(|code| code == b"%p") => (translated, None),
             _ => (bytes, None),
         },

@@ -8,7 +8,7 @@ use crate::format::draft::{self, Draft};
 use crate::format::text::unfold;
 
 /// Xenix's codes for strings that have standard names.
-const XENIX_CODES: [(&str, &str); 11] = [
+const XENIX_CODES: [(&str, &str); 12] = [
     ("BO", "rev"),
     ("CF", "civis"),
     ("CO", "cnorm"),
@@ -18,12 +18,17 @@ const XENIX_CODES: [(&str, &str); 11] = [
     ("GS", "smacs"),
     ("HM", "khome"),
     ("PD", "knp"),
+    ("PN", "mc5"),
     ("RT", "kent"),
     ("kq", "khlp"),
 ];
 
 /// Reads the field that `text` starts with, and gives what follows it.
 pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
+    if let Some(rest) = after_stray_backslash(text) {
+        draft.warn(None, "a backslash stands between two fields, and is ignored");
+        return rest;
+    }
     let (name, rest) = text.split_at(name_length(text));
     let is_commented = name.starts_with(b".");
     let to_colon = |text: &'a [u8]| text.split_at(memchr::memchr(b':', text).unwrap_or(text.len()));
@@ -82,7 +87,7 @@ pub(super) fn string(text: &[u8], name: &str) -> (Vec<u8>, Option<String>) {
     let delay = crate::entry::param::Delay::split(text).filter(|_| capability::is_output(name));
     let mut bytes = Vec::with_capacity(text.len());
     let escape_slip = notation::unescape_into(delay.map_or(text, |(_, rest)| rest), Syntax::Termcap, &mut bytes);
-    let (mut bytes, code_slip) = codes::for_role(bytes, role, name);
+    let (mut bytes, code_slip) = codes::for_role(bytes, role);
     if let Some((delay, _)) = delay {
         bytes.extend_from_slice(format!("$<{delay}>").as_bytes());
     }
@@ -152,13 +157,25 @@ fn starts_field(text: &[u8]) -> bool {
     }
 }
 
+/// Lines that were joined leave their backslash behind, as in `:\:kd=` and `:\k6=`.
+fn after_stray_backslash(text: &[u8]) -> Option<&[u8]> {
+    let rest = text.strip_prefix(b"\\")?;
+    let is_stray = match rest.trim_ascii_start() {
+        [b':', next @ ..] => starts_field(next),
+        [b'E', ..] => false,
+        [_, _, b'=' | b'#', ..] => starts_field(rest),
+        _ => false,
+    };
+    is_stray.then_some(rest)
+}
+
 /// Whether a bare colon, between `value` and `next`, is part of the value.
 fn continues_value(value: &[u8], next: &[u8]) -> bool {
     let piece = &next[..next.iter().take(8).take_while(|byte| !b":\n".contains(byte)).count()];
     match piece {
         // A lone ESC is no command, so `\E::` is ESC and a colon.
         [] => next.starts_with(b":") && value == b"\\E",
-        [b'\\' | b'^', ..] => true,
+        [b'\\' | b'^', ..] => after_stray_backslash(next).is_none(),
         [first, ..] if first.is_ascii_alphabetic() || b". \t".contains(first) => false,
         _ => !starts_field(next) && !piece[1..].iter().take(3).any(|byte| b"=#@".contains(byte)),
     }

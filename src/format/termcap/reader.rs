@@ -26,7 +26,10 @@ pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
             }
             stray
         } else {
-            let missing = has_fields && (line.text[0] == b':' || line.indented && !draft::opens_with_names(line.text));
+            let missing = match has_fields {
+                true => line.text[0] == b':' || line.indented && !draft::opens_with_names(line.text),
+                false => line.text[0] == b':' && draft::opens_with_names(&record.text),
+            };
             if missing {
                 warnings.syntax(line.number, "the line before this one lacks its backslash; the entry goes on");
                 record.text.push(b':');

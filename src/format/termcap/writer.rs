@@ -8,6 +8,9 @@ use crate::entry::{Defaults, Entry, Key, Origin, Value, add_implied};
 use crate::format::text::wrap;
 use crate::{Warning, WarningKind};
 
+/// Extended names that mean something else in termcap: inheritance, and two of Xenix's codes.
+const TAKEN_CODES: [&str; 3] = ["tc", "CO", "PS"];
+
 /// Appends the names, then the flags, numbers, strings and parents, each kind on lines of its own.
 pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
     out.push_str(&header(entry, warnings));
@@ -70,7 +73,7 @@ fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -
     let mut lose = |message: &str| warnings.push(entry.loss(name, message));
     let code = capability::by_name(name).map_or(name, |row| row.code());
     let is_spellable = matches!(key, Key::Standard(_)) || code.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    if code.len() != 2 || code == "tc" || !is_spellable || field::key(code, value.kind()) != *key {
+    if code.len() != 2 || TAKEN_CODES.contains(&name) || !is_spellable || field::key(code, value.kind()) != *key {
         if *value != Value::Cancelled {
             lose("left out: termcap has no two-letter code for it");
         }
@@ -92,7 +95,7 @@ fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -
 
 /// Spells a string with its delay in front. Gives `None` if its codes have no translation.
 fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<String> {
-    if !capability::is_output(name) && name != "u6" {
+    if !capability::is_output(name) {
         return Some(notation::escape_as(bytes, Syntax::Termcap));
     }
     let template = Template::for_role(bytes, capability::role(name));
@@ -101,6 +104,9 @@ fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<Strin
         let encoded = encode(&template)?;
         if encoded.gains_zeros {
             lose("termcap fills a short number with zeros, not blanks");
+        }
+        if template.keeps_state() {
+            lose("termcap has no variables, so it is written as if they were all 0");
         }
         encoded.bytes
     } else {
