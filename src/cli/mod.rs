@@ -10,6 +10,7 @@ mod serve;
 mod source;
 mod tconv;
 mod termcc;
+mod termchs;
 mod tput;
 
 use std::ffi::OsString;
@@ -52,6 +53,7 @@ enum Command {
     /// tconv, from termcap by default
     #[command(hide = true, alias = "captoinfo")]
     Cap2info(tconv::Args),
+    Termchs(termchs::Args),
     Backup(backup::BackupArgs),
     Restore(backup::RestoreArgs),
     Completions(manual::CompletionsArgs),
@@ -70,6 +72,7 @@ impl Command {
             Self::Tconv(args) => tconv::run(args, tconv::Called::Tconv),
             Self::Tic(args) => tconv::run(args, tconv::Called::Tic),
             Self::Cap2info(args) => tconv::run(args, tconv::Called::Cap2info),
+            Self::Termchs(args) => termchs::run(args),
             Self::Backup(args) => backup::backup(args),
             Self::Restore(args) => backup::restore(args),
             Self::Completions(args) => manual::completions(args),

@@ -130,8 +130,7 @@ impl<F: FnMut(&str) -> Option<Entry>> Resolver<'_, F> {
                     if entry.origin == Origin::Explicit && parent.entry.origin != Origin::Explicit {
                         add_implied(&mut Rc::make_mut(&mut parent).entry, Defaults::All);
                     }
-                    let cost = weight(&parent.entry) + size_of_val(inherited.as_slice());
-                    self.budget = self.budget.saturating_sub(cost);
+                    self.budget = self.budget.saturating_sub(weight(&parent.entry));
                     inherited = union(inherited, &parent.entry.fields);
                     depth = depth.max(parent.depth + 1);
                 }

@@ -107,6 +107,10 @@ fn name_length(text: &[u8]) -> usize {
 
 /// The key for a code that is written as a value of this kind, or cancelled.
 pub(super) fn key(code: &str, kind: Option<Kind>) -> Key {
+    // Waterloo's flag is older than the string of the same code.
+    if (code, kind) == ("xl", Some(Kind::Flag)) {
+        return Key::new(code);
+    }
     if let Some(row) = kind.and_then(|kind| capability::by_code(code, kind)).or_else(|| capability::by_any_code(code)) {
         return Key::Standard(row.id);
     }

@@ -13,6 +13,9 @@ pub(super) use writer::write;
 
 use crate::entry::param::Template;
 
+/// Termcap's `i2` and `rs`, with the terminfo capabilities that took their place.
+const RENAMED: [(&str, &str); 2] = [("OTi2", "is3"), ("OTrs", "rs2")];
+
 /// Reads one string as a termcap file spells it: a leading delay, backslash and caret escapes, and termcap's `%` codes.
 ///
 /// ```

@@ -101,7 +101,7 @@ fn draft(record: &Record) -> Option<Draft> {
 
 /// Terminfo has its own names for termcap's `i2` and `rs`.
 fn rename_obsolete(mut entry: Entry) -> Entry {
-    for (obsolete, name) in [("OTi2", "is3"), ("OTrs", "rs2")] {
+    for (obsolete, name) in super::RENAMED {
         if entry.get(name).is_none()
             && let Some(value) = entry.remove(obsolete)
         {

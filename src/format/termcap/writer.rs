@@ -56,6 +56,11 @@ fn header(entry: &Entry, warnings: &mut Vec<Warning>) -> String {
 fn without_defaults(entry: &Entry, warnings: &mut Vec<Warning>) -> Entry {
     let mut written = entry.clone();
     if entry.parents().is_empty() {
+        for (obsolete, name) in super::RENAMED {
+            if entry.get(obsolete).is_some() && entry.get(name).is_none() {
+                written.cancel(name);
+            }
+        }
         let mut assumed = Entry { origin: Origin::Termcap { short_name: false }, ..entry.clone() };
         add_implied(&mut assumed, Defaults::All);
         for difference in entry.diff(&assumed) {
