@@ -1,0 +1,35 @@
+use super::Desk;
+
+#[test]
+fn each_kind_of_capability_answers_as_in_tput() {
+    let desk = Desk::with(&[(
+        "in",
+        "mine|my terminal,\n\tam, cols#40, cup=%p1%d;%p2%d$<2*>, pfx=%p1%d=%p2%s, is1=a, is2=b, rs2=c,\n",
+    )]);
+    for (arguments, status, out) in [
+        ("cup 3 -4", 0, "3;-4"),
+        ("--baud 9600 --lines 2 cm 3 4", 0, "3;4\0\0\0\0"),
+        ("pkey_xmit 1 ls", 0, "1=ls"),
+        ("cols", 0, "40\n"),
+        ("lines", 0, "-1\n"),
+        ("am", 0, ""),
+        ("bw", 1, ""),
+        ("clear", 1, ""),
+        ("init", 0, "ab"),
+        ("reset", 0, "ac"),
+        ("longname", 0, "my terminal"),
+        ("-T other am", 3, ""),
+        ("nonsense", 4, ""),
+    ] {
+        let outcome = desk.run(&format!("tput -f in {arguments}"));
+        assert_eq!((outcome.status, outcome.out.as_str()), (status, out), "{arguments}");
+    }
+}
+
+#[test]
+fn the_terminal_comes_from_the_environment() {
+    let desk = Desk::with(&[]);
+    assert_eq!(desk.output("TERM=vt52 tput cup 5 10"), "\x1bY%*");
+    assert_eq!(desk.output("TERM=vt52 COLUMNS=100 tput cols"), "100\n");
+    assert_eq!(desk.run("tput cols").status, 2);
+}

@@ -1,0 +1,101 @@
+//! Writing entries, and reading them back.
+
+use termcapd::cap::Target;
+use termcapd::corpus;
+use termcapd::format::{self, Format, WriteError};
+
+use crate::support::{assert_same_or_reported, builtin, first, is_reported, read, text, try_read, write};
+
+#[test]
+fn every_built_in_terminal_survives_terminfo_and_compilation() {
+    let entries = corpus::entries();
+    assert!(entries.len() > 1800);
+    for entry in &entries {
+        assert_eq!(corpus::find(entry.name()).as_ref(), Some(entry));
+        assert_eq!(&first(write(entry, Format::Terminfo).bytes), entry);
+        let compiled = write(entry, Format::Bin);
+        assert_eq!((first(compiled.bytes).diff(entry), compiled.warnings), (vec![], vec![]), "{}", entry.name());
+    }
+}
+
+#[test]
+fn every_built_in_terminal_survives_termcap_or_says_what_does_not() {
+    for entry in corpus::entries() {
+        let export = write(&entry, Format::Termcap);
+        let again = read(&export.bytes);
+        assert_eq!((again.entries[0].name(), &again.warnings), (entry.name(), &vec![]));
+        assert_same_or_reported(&entry, &export, &again.entries[0]);
+    }
+}
+
+#[test]
+fn the_classic_termcap_file_addresses_the_cursor_as_the_built_in_terminals_do() {
+    let source = read(include_bytes!("../../termcap-corpus/classic.termcap"));
+    assert_eq!((source.format, source.entries.len()), (Format::Termcap, 12));
+    for entry in source.entries {
+        let moved = |entry: &termcapd::entry::Entry| entry.template("cup").map(|cup| cup.expand(&[12, 34]));
+        assert_eq!(moved(&entry), moved(&builtin(entry.name())), "{}", entry.name());
+    }
+}
+
+#[test]
+fn terminfo_codes_become_termcap_codes() {
+    let cases = [
+        (r"\E[%i%p1%d;%p2%dH$<5>", r":cm=5\E[%i%d;%dH:"),
+        (r"\E[%p1%{1}%+%d;%p2%{1}%+%dH", r":cm=\E[%i%d;%dH:"),
+        (r"\E&a%p2%02dc%p1%03dY$<1.5*>", r":cm=1.5*\E&a%r%2c%3Y:"),
+        (r"\E=%' '%p1%+%c%p2%':'%+%c", r":cm=\E=%+ %+\072:"),
+        (r"^L%p2%{96}%^%c%p1%{96}%^%c", r":cm=\014%r%n%.%.:"),
+        (r"%p1%{10}%/%{6}%*%p1%+%c%p2%?%p2%{19}%>%t%{12}%+%;%'@'%+%c", r":cm=%B%.%>\023\014%+@:"),
+        (r"1%%%p1%d", r":cm=\061%%%d:"),
+    ];
+    for (cup, want) in cases {
+        let export = write(&first(format!("term|a terminal,\n\tcup={cup},\n")), Format::Termcap);
+        assert!(
+            text(&export).contains(want) && export.warnings.is_empty(),
+            "{cup}: {}{:?}",
+            text(&export),
+            export.warnings
+        );
+    }
+}
+
+#[test]
+fn what_termcap_cannot_hold_is_reported_and_named_in_the_file() {
+    let fields = r"sgr=%?%p1%t7%;m, Smulx=x, flash=a$<100/>b, hpa=%p1%2d, rep=%p1%p2%+%d, sgr0=x%{0}%PA,";
+    let export = write(&first(format!("term|a terminal,\n\t{fields}\n")), Format::Termcap);
+    for name in ["sgr", "Smulx", "flash", "hpa", "rep", "sgr0"] {
+        assert!(is_reported(&export, name) && text(&export).lines().next().unwrap().contains(name), "{name}");
+    }
+}
+
+#[test]
+fn a_compiled_entry_has_the_layout_of_term_5() {
+    let bytes = write(&first("ab|c,\n\tam, cols#80, bel=^G, XT, E3=x,\n"), Format::Bin).bytes;
+    let standard = b"\x1a\x01\x05\0\x02\0\x01\0\x02\0\x02\0ab|c\0\0\x01\0\x50\0\xff\xff\0\0\x07\0";
+    let extended = b"\x01\0\0\0\x01\0\x03\0\x08\0\x01\0\0\0\0\0\x03\0x\0XT\0E3\0";
+    assert_eq!(bytes, [&standard[..], extended].concat());
+}
+
+#[test]
+fn numbers_get_32_bits_only_when_they_need_them() {
+    assert_eq!(write(&builtin("vt100"), Format::Bin).bytes[..2], [0x1a, 0x01]);
+    assert_eq!(write(&builtin("xterm-direct"), Format::Bin).bytes[..2], [0x1e, 0x02]);
+}
+
+#[test]
+fn only_text_formats_hold_several_terminals() {
+    let entries = [builtin("vt52"), builtin("adm3a")];
+    let all = |format, max_bytes| format::write_all(&entries, format, Target::default(), max_bytes);
+    assert_eq!(read(all(Format::Terminfo, 9999).unwrap().bytes).entries, entries);
+    assert_eq!(try_read(all(Format::Termchs, 9999).unwrap().bytes, None).unwrap().entries.len(), 2);
+    assert_eq!(all(Format::Bin, 9999).unwrap_err(), WriteError::HoldsOne(Format::Bin, 2));
+    assert_eq!(all(Format::Termcap, 99).unwrap_err(), WriteError::TooLarge(99));
+}
+
+#[test]
+fn configuration_lines_name_a_file_that_dos_can_hold() {
+    assert_eq!(text(&write(&builtin("vt100"), Format::Cfg)), "terminal=\"c:\\uw\\vt100.trm\"\r\nemul=\"vt100\"\r\n");
+    let long = write(&builtin("screen.xterm-256color"), Format::Cfg);
+    assert!(text(&long).contains("\\screenxt.trm") && long.warnings.len() == 1);
+}
