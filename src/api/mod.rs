@@ -21,7 +21,7 @@ mod server;
 use std::sync::Arc;
 
 use axum::extract::DefaultBodyLimit;
-use axum::http::{Method, StatusCode, header};
+use axum::http::header;
 use axum::{Router, middleware};
 use tower_http::CompressionLevel;
 use tower_http::compression::CompressionLayer;
@@ -72,9 +72,7 @@ fn router(service: Arc<Service>) -> Router {
         .merge(openapi::routes(document))
         .merge(crate::web::routes())
         .fallback(async || Problem::not_found("there is no such route; /docs lists them"))
-        .method_not_allowed_fallback(async |method: Method| {
-            Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("this route does not take {method}"))
-        })
+        .method_not_allowed_fallback(routes::wrong_method)
         .layer(DefaultBodyLimit::max(both_parts))
         .layer(middleware::from_fn(conditional::tag))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_it))

@@ -4,11 +4,12 @@ use axum::Router;
 use axum::body::Bytes;
 use axum::http::header;
 use axum::routing::get;
-use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
-use utoipa::openapi::{self, Content, Ref, Response, ResponseBuilder};
+use serde_json::{Value, json};
+use utoipa::openapi::{self, Ref};
 use utoipa::{OpenApi, ToSchema};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
+use super::answer;
 use super::problem::{self, Problem};
 
 const DOCUMENT: &str = "/openapi.json";
@@ -38,33 +39,42 @@ pub(super) struct Outline;
 
 /// Serves the document, and a page that needs no network to show it.
 pub(super) fn routes(document: openapi::OpenApi) -> Router {
-    let json = Bytes::from(complete(document).to_pretty_json().expect("the document is JSON") + "\n");
+    let json = Bytes::from(format!("{:#}\n", complete(document)));
     let page = SwaggerUi::new("/docs").config(Config::from(DOCUMENT).validator_url("none").use_base_layout());
-    Router::from(page).route(DOCUMENT, get(async || ([(header::CONTENT_TYPE, "application/json")], json)))
+    Router::from(page).route(DOCUMENT, get(async || ([(header::CONTENT_TYPE, answer::JSON)], json)))
 }
 
-/// Adds the token, and the answers that any route may give.
-fn complete(mut document: openapi::OpenApi) -> openapi::OpenApi {
-    let mut token = Http::new(HttpAuthScheme::Bearer);
-    token.description = Some("Needed for writes if the service was started with --token".into());
-    document.components.get_or_insert_default().add_security_scheme("token", SecurityScheme::Http(token));
+/// Adds the token, and what holds for every route.
+fn complete(document: openapi::OpenApi) -> Value {
+    let mut document = json!(document);
+    let about = "Needed for writes if the service was started with --token";
+    document["components"]["securitySchemes"]["token"] =
+        json!({"type": "http", "scheme": "bearer", "description": about});
 
-    let problem = |description: &str| {
-        let content = Content::new(Some(Ref::from_schema_name(Problem::name())));
-        ResponseBuilder::new().description(description).content(problem::MEDIA_TYPE, content).build().into()
-    };
-    for path in document.paths.paths.values_mut() {
-        if let Some(read) = &mut path.get {
-            read.responses.responses.insert("304".into(), Response::new("If-None-Match names the current ETag").into());
+    let problem = json!({problem::MEDIA_TYPE: {"schema": Ref::from_schema_name(Problem::name())}});
+    for (method, operation) in members(&mut document["paths"]).flat_map(|(_, path)| members(path)) {
+        let responses = &mut operation["responses"];
+        responses["4XX"] = json!({"description": "The request is refused", "content": problem});
+        responses["5XX"] =
+            json!({"description": "The service is busy (503), or its database failed", "content": problem});
+        if method == "get" {
+            responses["304"] = json!({"description": "If-None-Match names the current ETag"});
         }
-        for operation in
-            [&mut path.get, &mut path.put, &mut path.post, &mut path.patch, &mut path.delete].into_iter().flatten()
-        {
-            let responses = &mut operation.responses.responses;
-            responses.insert("4XX".into(), problem("The request is refused"));
-            responses
-                .insert("5XX".into(), problem("The service is busy (503, with Retry-After), or its database failed"));
+        for parameter in operation.get_mut("parameters").and_then(Value::as_array_mut).into_iter().flatten() {
+            if parameter["in"] == "query" && parameter["required"] == false {
+                parameter["allowEmptyValue"] = true.into();
+            }
+        }
+        // An optional body may be absent, which utoipa takes to mean that it may be null too.
+        for (_, content) in operation.pointer_mut("/requestBody/content").into_iter().flat_map(members) {
+            if let Some(schema) = content.pointer("/schema/oneOf/0") {
+                content["schema"] = schema.clone();
+            }
         }
     }
     document
+}
+
+fn members(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
+    object.as_object_mut().into_iter().flatten()
 }

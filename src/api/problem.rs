@@ -130,7 +130,6 @@ impl From<store::Error> for Problem {
             Unreadable(error) => return error.into(),
             Invalid(faults) => return Self::faults(faults.iter().map(|fault| Fault::at(None, None, fault))),
             Other(cause) => return Self::internal(cause),
-            BadName(_) => StatusCode::BAD_REQUEST,
             NoSource(_) => StatusCode::NOT_FOUND,
             Conflict(_) => StatusCode::CONFLICT,
             Locked | Busy => StatusCode::SERVICE_UNAVAILABLE,

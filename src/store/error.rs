@@ -16,8 +16,6 @@ pub(crate) enum Error {
     #[error("{}", .0.join("; "))]
     Invalid(Vec<String>),
     #[error("{0}")]
-    BadName(String),
-    #[error("{0}")]
     Conflict(String),
     #[error("there is no source named {0:?}")]
     NoSource(String),

@@ -93,7 +93,7 @@ fn check_name(name: &str) -> Result<()> {
     if !(1..=LONGEST_NAME).contains(&name.len()) || name.contains(char::is_control) || [".", ".."].contains(&name) {
         let rule =
             format!("a source's name has 1 to {LONGEST_NAME} bytes and no control character, and is not . or ..");
-        return Err(Error::BadName(rule));
+        return Err(Error::invalid(rule));
     }
     Ok(())
 }

@@ -141,7 +141,7 @@ struct InSyntax {
 /// The body is one string as a source file has it. A line end after it is ignored.
 #[utoipa::path(
     post, path = "/expand", tag = "tools", params(InSyntax, Arguments),
-    request_body(content = String, content_type = "text/plain", example = r"\E[%i%p1%d;%p2%dH"),
+    request_body(content = Option<String>, content_type = "text/plain", example = r"\E[%i%p1%d;%p2%dH"),
     responses((status = OK, description = "What to send", body = File, content_type = "application/octet-stream"))
 )]
 async fn expand_string(

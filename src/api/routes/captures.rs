@@ -92,6 +92,7 @@ async fn run_term(
 }
 
 #[derive(ToSchema)]
+#[serde(deny_unknown_fields)]
 #[expect(dead_code, reason = "only its schema is used")]
 struct ProgramAndCapture {
     /// A .TRM, a .CAP, or a source of any other format.

@@ -2,9 +2,11 @@
 
 mod capabilities;
 mod captures;
+mod editing;
 mod edits;
 mod operation;
 mod params;
+mod revisions;
 mod sources;
 mod terms;
 mod tools;
@@ -12,8 +14,9 @@ mod warnings;
 
 use std::sync::Arc;
 
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::middleware::map_response_with_state;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
@@ -49,7 +52,19 @@ pub(super) fn all(limits: Limits) -> Routes {
     ];
     let reads = reads.into_iter().fold(Routes::with_openapi(Outline::openapi()), Routes::merge);
     let reads = reads.route_layer(map_response_with_state(limits, answer::within_limit));
-    reads.merge(sources::writes()).merge(edits::routes()).merge(operation::routes())
+    reads.merge(sources::writes()).merge(edits::routes()).merge(revisions::routes()).merge(operation::routes())
+}
+
+/// The answer to a method that a route does not take.
+pub(super) async fn wrong_method(method: Method, uri: Uri) -> Response {
+    let mut response =
+        Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("this route does not take {method}")).into_response();
+    // The router would list the methods of `/terms/{name}`, which matches a download too.
+    let name = uri.path().strip_prefix("/terms/").filter(|name| !name.contains('/'));
+    if let Some((_, Some(_))) = name.and_then(terms::split_ending) {
+        response.headers_mut().insert(header::ALLOW, HeaderValue::from_static("GET,HEAD"));
+    }
+    response
 }
 
 /// The very .TRM that a download of the terminal gives, ready to run.

@@ -57,7 +57,7 @@ async fn search_terms(service: State, search: Query<Search>, limit: Query<Limit>
 }
 
 /// Splits off an ending that names a format, which is `None` for `.json`.
-fn split_ending(name: &str) -> Option<(&str, Option<Format>)> {
+pub(super) fn split_ending(name: &str) -> Option<(&str, Option<Format>)> {
     let (stem, ending) = name.rsplit_once('.')?;
     if ending.eq_ignore_ascii_case("json") { Some((stem, None)) } else { Some((stem, Some(ending.parse().ok()?))) }
 }
