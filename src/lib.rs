@@ -11,6 +11,7 @@ pub mod cap;
 pub mod capture;
 #[cfg(feature = "server")]
 mod cli;
+pub mod convert;
 pub mod corpus;
 pub mod entry;
 pub mod format;

@@ -18,6 +18,14 @@ macro_rules! escapes {
                 }
             }
 
+            /// The operation that takes no operand and has this name in Rust.
+            pub fn of_name(name: &str) -> Option<Self> {
+                match name {
+                    $(stringify!($name) => Some(Self::$name),)*
+                    _ => None,
+                }
+            }
+
             pub fn number(self) -> u16 {
                 match self {
                     $(Self::$name => $number,)*

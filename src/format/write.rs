@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{Emulator, Format, bin, geos, program, termcap, termchs, terminfo, text};
 use crate::cap::{self, Target};
+use crate::convert::convert;
 use crate::entry::{Entry, Warnings};
 use crate::{Warning, WarningKind};
 
@@ -131,15 +132,4 @@ fn config_lines(entry: &Entry, trm: &[u8], warnings: &mut Vec<Warning>) -> Vec<u
         );
     }
     format!("terminal=\"c:\\uw\\{stem}.trm\"\r\nemul=\"{}\"\r\n", program::name_in(trm).replace('"', "")).into_bytes()
-}
-
-struct Conversion {
-    cap: String,
-    trm: Vec<u8>,
-    warnings: Vec<Warning>,
-}
-
-fn convert(entry: &Entry, _target: Target) -> Conversion {
-    let warnings = vec![entry.warning(WarningKind::Unconverted, "there is no converter yet")];
-    Conversion { cap: String::new(), trm: Vec::new(), warnings }
 }

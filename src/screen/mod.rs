@@ -87,9 +87,9 @@ pub struct Screen {
     bottom: usize,
     /// 1 in each column that has a tab stop.
     tabs: Vec<u8>,
-    /// What each byte prints as, and whether that differs from code page 437.
+    /// What each byte prints as, and the lowest byte that may differ from code page 437.
     map: Box<[char; 256]>,
-    mapped: bool,
+    first_mapped: usize,
     last_printed: char,
     clusters: Clusters,
     history: Option<History>,
@@ -118,7 +118,7 @@ impl Screen {
             bottom: rows - 1,
             tabs: vec![0; cols],
             map: Box::new(*CODE_PAGE_437),
-            mapped: false,
+            first_mapped: usize::MAX,
             last_printed: ' ',
             clusters: Clusters::default(),
             history: history.then(History::default),

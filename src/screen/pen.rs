@@ -121,8 +121,11 @@ pub(crate) fn from_pc(attribute: u8, on_pc: bool) -> Pen {
 }
 
 pub(super) fn style(mut pen: Pen, on_pc: bool) -> Style {
-    if on_pc && pen & !0xFF == from_pc(PC_REVERSE, true) {
+    let pair = |fore, back| (INDEXED | fore) << Layer::Fore as u64 | (INDEXED | back) << Layer::Back as u64;
+    if on_pc && pen & !0xFF == pair(0, 7) {
         pen = pen & 0xFF | u64::from(look::REVERSE);
+    } else if on_pc && pen & !0xFF == pair(7, 0) {
+        pen &= 0xFF;
     }
     let color = |layer: Layer| {
         let field = pen >> layer as u64 & COLOR_FIELD;

@@ -27,7 +27,7 @@ pub(crate) enum Printing {
 #[inline]
 fn printable_prefix(chunk: &[u8; CHUNK]) -> usize {
     // Adding 1 makes DEL negative, like the upper half, and leaves the controls at 32 or less.
-    let shifted = i8x16::new(chunk.map(u8::cast_signed)) + i8x16::splat(1);
+    let shifted = i8x16::from_array(chunk.map(u8::cast_signed)) + i8x16::splat(1);
     shifted.simd_gt(i8x16::splat(32)).to_bitmask().trailing_ones() as usize
 }
 
@@ -57,14 +57,14 @@ impl Screen {
     pub(crate) fn set_mapping(&mut self, byte: u8, ch: char) {
         if ch.width() == Some(1) {
             self.map[usize::from(byte)] = ch;
-            self.mapped = true;
+            self.first_mapped = self.first_mapped.min(byte.into());
         }
     }
 
     #[inline]
     pub(crate) fn clear_mappings(&mut self) {
-        if std::mem::take(&mut self.mapped) {
-            *self.map = *CODE_PAGE_437;
+        if self.first_mapped < self.map.len() {
+            (*self.map, self.first_mapped) = (*CODE_PAGE_437, usize::MAX);
         }
     }
 
@@ -152,7 +152,7 @@ impl Screen {
                 let Some(ch) = Some(rest).filter(|_| utf8 && first > b'~').and_then(decode) else { break };
                 self.print(ch, printing);
                 ch.len_utf8()
-            } else if let Some(chunk) = rest.first_chunk().filter(|_| !self.mapped && self.x < self.cols) {
+            } else if let Some(chunk) = rest.first_chunk().filter(|_| self.first_mapped > 0x7E && self.x < self.cols) {
                 let len = printable_prefix(chunk).min(self.cols - self.x);
                 self.page.rows[self.y].put_ascii(self.x, chunk, len, self.pen);
                 self.last_printed = chunk[(len - 1) % CHUNK].into();

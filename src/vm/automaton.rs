@@ -219,7 +219,7 @@ fn rehearse(interpreter: &Interpreter, mut registers: Registers, byte: u8) -> Op
 /// Tries each printable byte, to see whether they all just print and come back.
 fn text_in(interpreter: &Interpreter, encoding: Encoding, registers: &Registers) -> Option<Text> {
     let printing_of = |byte: u8| match rehearse(interpreter, *registers, byte)? {
-        (after, effects) if after == *registers && effects.len() == 1 && effects[0].acc == byte.into() => {
+        (after, effects) if after == *registers && effects.len() == 1 && effects[0].acc == i16::from(byte) => {
             effects[0].printing()
         }
         _ => None,

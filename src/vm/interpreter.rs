@@ -107,7 +107,7 @@ impl Interpreter {
     pub fn receive(&self, r: &mut Registers, byte: i16, emit: &mut impl FnMut(Effect)) {
         use Opcode::*;
         let op = self.program.0.ops[usize::from(r.pc)];
-        (r.acc, r.wakes_at_end) = (byte, false);
+        r.acc = byte;
         r.marked += u8::from((1..=LONGEST).contains(&r.marked) && byte != END_OF_INPUT);
         let printer = match op.opcode {
             GetArg if matches!(byte, 0x30..=0x39) => return self.add_digit(r, byte - 0x30),
@@ -124,7 +124,7 @@ impl Interpreter {
         };
         match printer.filter(|_| byte >= 32) {
             Some(opcode) => emit(r.effect(Op { opcode, a: 0, b: 0 })),
-            None => r.pc += 1,
+            None => (r.pc, r.wakes_at_end) = (r.pc + 1, false),
         }
     }
 

@@ -10,7 +10,7 @@ use crate::cap::escape::Escape;
 use crate::cap::instruction::Opcode;
 
 /// A set of registers.
-type Set = u8;
+type Set = u32;
 
 const ACC: Set = 1;
 const X: Set = 1 << 1;
@@ -20,6 +20,8 @@ const COUNT: Set = 1 << 4;
 /// The array with its shift.
 const ARGUMENTS: Set = 1 << 5;
 const MARK: Set = 1 << 6;
+/// Each flag counts as a register, from this bit up.
+const FIRST_FLAG: u16 = 16;
 const ALL: Set = !0;
 
 /// Real programs settle in a few passes. For one that does not, every register is taken to matter.
@@ -47,8 +49,11 @@ impl Liveness {
 /// What an instruction reads, and what it always writes.
 fn usage(op: Op, model: Model) -> (Set, Set) {
     use Opcode::*;
+    let flag = |bit: u16| 1 << (FIRST_FLAG + bit);
     match op.opcode {
-        GetCh | GetChG | GetChG52 | GetChGI | GetChGI52 | GetChGS | GetChGSI => (0, ACC),
+        GetCh | GetChG | GetChG52 => (0, ACC),
+        GetChGI | GetChGI52 | GetChGS => (flag(op.a), ACC),
+        GetChGSI => (flag(op.a) | flag(op.b), ACC),
         GetArg => (COUNT | ARGUMENTS, ACC),
         LoadByte | LoadWord | LoadWidth | LoadHeight => (0, ACC),
         CmpByte | CmpWord | CmpWidth | CmpHeight => (ACC, COMPARATOR),
@@ -59,7 +64,8 @@ fn usage(op: Op, model: Model) -> (Set, Set) {
         GetY => (Y, ACC),
         GetXy => (0, X | Y),
         Move | MoveRel | Region => (X | Y, 0),
-        Test => (0, COMPARATOR),
+        Test => (flag(op.a), COMPARATOR),
+        Set | Reset => (0, flag(op.a)),
         ResArr => (0, COUNT | ARGUMENTS),
         GetA | GetAWidth | GetAHeight => (ARGUMENTS, ACC),
         Dec => (COUNT, COMPARATOR),
@@ -123,6 +129,7 @@ pub(super) fn normalise(facts: &[Liveness], r: &mut Registers) {
         }
     }
     let live = live(facts, r);
+    r.flags &= (live >> FIRST_FLAG) as u16;
     keep(&mut r.acc, live & ACC != 0);
     keep(&mut r.x, live & X != 0);
     keep(&mut r.y, live & Y != 0);

@@ -224,7 +224,7 @@ impl Machine {
             match stop {
                 Stop::Read => break,
                 Stop::Cursor => (registers.x, registers.y) = terminal.screen.position(),
-                Stop::Unknown => unknown.report(read, registers.marked),
+                Stop::Unknown => unknown.report(read, std::mem::take(&mut registers.marked)),
                 Stop::Fault(fault) => {
                     let address = interpreter.program.0.addresses[usize::from(registers.pc)];
                     return Err(RunError(Cause::Fault { fault, address, offset: unknown.offset_after(read) }));

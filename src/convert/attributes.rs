@@ -1,0 +1,109 @@
+//! Learns what the sequences in `sgr` do from what it sends for each set of looks.
+
+use super::action::Action::{Do, Look};
+use super::action::{ALL_LOOKS, Action, LINE_DRAWING, Looks, Step, looks_after};
+use super::binder::actions_of;
+use super::grammar::{Grammar, Kind, Piece};
+use super::pattern::{Token, literal};
+use crate::entry::param::Template;
+use crate::screen::pen::look::*;
+
+/// Each look's parameter of `sgr`, from 0. Of two looks with the same bytes, the earlier is shown.
+const PARAMETERS: [(Looks, usize); 7] = [
+    (REVERSE as Looks, 2),
+    (UNDERLINE as Looks, 1),
+    (BLINK as Looks, 3),
+    (BOLD as Looks, 5),
+    (DIM as Looks, 4),
+    (INVISIBLE as Looks, 6),
+    (LINE_DRAWING, 8),
+];
+pub(super) const STANDOUT: usize = 0;
+pub(super) const PROTECT: usize = 7;
+/// Half brightness usually comes with protection, which takes no cell.
+pub(super) const COOKIE_LOOKS: Looks = ALL_LOOKS & !(DIM as Looks);
+
+pub(super) struct Sgr {
+    template: Template,
+    /// The looks that have bytes of their own.
+    pub distinct: Looks,
+}
+
+impl Sgr {
+    pub fn new(template: Template) -> Self {
+        let mut sgr = Self { template, distinct: 0 };
+        let mut seen = vec![sgr.spell(0)];
+        for (look, _) in PARAMETERS {
+            let bytes = sgr.spell(look);
+            sgr.distinct |= if seen.contains(&bytes) { 0 } else { look };
+            seen.push(bytes);
+        }
+        sgr
+    }
+
+    pub fn spell(&self, looks: Looks) -> Vec<u8> {
+        let mut params = [0; 9];
+        PARAMETERS.iter().for_each(|&(look, param)| params[param] = (looks & look != 0).into());
+        self.template.expand(&params)
+    }
+
+    pub fn spell_parameter(&self, param: usize) -> Vec<u8> {
+        self.template.expand(&std::array::from_fn::<_, 9, _>(|other| (other == param).into()))
+    }
+
+    /// No look, and then each distinct one alone.
+    pub fn singles(&self) -> impl Iterator<Item = Looks> {
+        [0].into_iter().chain(PARAMETERS.map(|row| row.0).into_iter().filter(|look| self.distinct & look != 0))
+    }
+}
+
+/// A sequence, with the looks that are on whenever it is sent, and those that are off.
+struct Lesson {
+    tokens: Vec<Token>,
+    on: Looks,
+    off: Looks,
+}
+
+impl<'e> Grammar<'e> {
+    /// For terminals whose sequences stand for whole sets of looks, as `ESC G 4` does, or for changes of their own.
+    pub fn learn(&mut self, name: &'e str, sgr: &Sgr, leaves_cookies: bool) {
+        let mut examples: Vec<(Vec<u8>, Looks)> = Vec::new();
+        for looks in (0..=sgr.distinct).filter(|looks| looks & !sgr.distinct == 0) {
+            let bytes = sgr.spell(looks);
+            match examples.iter_mut().find(|example| example.0 == bytes) {
+                // A look that hides another, or that is made of others.
+                Some(example) if looks.count_ones() == 1 || example.1 & !looks != 0 => example.1 |= looks,
+                Some(_) => {}
+                None => examples.push((bytes, looks)),
+            }
+        }
+        let mut lessons: Vec<Lesson> = Vec::new();
+        for (bytes, looks) in &examples {
+            let tokens = literal(bytes);
+            for piece in self.parse(&tokens, true).into_iter().filter(|piece| piece.kind != Kind::Text) {
+                let (tokens, on, off) = (&tokens[piece.tokens], *looks, sgr.distinct & !looks);
+                match lessons.iter_mut().find(|lesson| lesson.tokens == tokens) {
+                    Some(lesson) => (lesson.on, lesson.off) = (lesson.on & on, lesson.off & off),
+                    None => lessons.push(Lesson { tokens: tokens.to_vec(), on, off }),
+                }
+            }
+        }
+        for lesson in lessons {
+            let known = self.parse(&lesson.tokens, true);
+            let mut actions = actions_of(&known);
+            if actions.iter().any(|action| action.disturbs()) {
+                continue;
+            }
+            let (on, off) = looks_after(&actions);
+            let (on, off) = (on & !lesson.off | lesson.on, off & !lesson.on | lesson.off);
+            let has_cookie = actions.contains(&Do(Step::Cookie));
+            actions.retain(|action| !matches!(action, Look { .. }));
+            actions.extend((leaves_cookies && !has_cookie && on & COOKIE_LOOKS != 0).then_some(Do(Step::Cookie)));
+            let place = if on == 0 { 0 } else { actions.len() };
+            actions.splice(place..place, (on | off != 0).then_some(Action::Look { on, off }));
+            let whole =
+                Piece { tokens: 0..lesson.tokens.len(), argument: None, kind: Kind::Unknown, actions: Vec::new() };
+            self.bind_piece(self.owner(&known[0]).unwrap_or(name), &lesson.tokens, &whole, actions);
+        }
+    }
+}

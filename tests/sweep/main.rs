@@ -1,0 +1,73 @@
+//! Replays what real ncurses draws for every built-in terminal through that terminal's emulator.
+
+mod judge;
+mod scene;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use rayon::prelude::*;
+use scene::{SCENES, Studio};
+use termcapd::cap::Target;
+use termcapd::convert::convert;
+use termcapd::corpus;
+use termcapd::vm::{Model, Program};
+
+/// Each sweep's scene, machine and target, and the percentage of types that must pass it.
+const SWEEPS: [(&str, Model, Target, f64); 5] = [
+    (SCENES[0], Model::Full, Target::V1_04, 99.0),
+    (SCENES[1], Model::Full, Target::V1_04, 98.5),
+    (SCENES[2], Model::Full, Target::V1_04, 98.0),
+    (SCENES[0], Model::Uwpc, Target::V1_04, 98.0),
+    (SCENES[0], Model::Uwpc, Target::V1_01, 98.0),
+];
+
+#[derive(Parser)]
+struct Args {
+    /// Only these types, with each difference shown
+    terms: Vec<String>,
+    /// A type passes only if it does with every seed; an odd one adds padding
+    #[arg(long, value_delimiter = ',', default_value = "1,2")]
+    seeds: Vec<u32>,
+}
+
+fn main() -> ExitCode {
+    let (args, studio) = (Args::parse(), Studio::open());
+    let mut entries = corpus::entries();
+    // A name with a plus sign is a fragment for other entries to use.
+    entries.retain(|entry| {
+        if args.terms.is_empty() {
+            !entry.name().contains('+')
+        } else {
+            args.terms.iter().any(|term| term == entry.name())
+        }
+    });
+
+    let mut status = ExitCode::SUCCESS;
+    for (scene, model, target, floor) in SWEEPS {
+        let verdicts = entries.par_iter().filter_map(|entry| {
+            let captures: Vec<_> =
+                args.seeds.iter().map(|&seed| studio.draw(entry, scene, seed)).collect::<Option<_>>()?;
+            let program = Program::load(&convert(entry, target).trm).unwrap();
+            let replay = |capture: &std::path::PathBuf| {
+                judge::replay(&program, model, capture)
+                    .map_err(|difference| format!("{}: {difference}", capture.display()))
+            };
+            Some(captures.iter().try_for_each(replay).map_err(|difference| (entry.name(), difference)))
+        });
+        let verdicts: Vec<_> = verdicts.collect();
+        let failures: Vec<_> = verdicts.iter().filter_map(|verdict| verdict.as_ref().err()).collect();
+        let (passed, tried) = (verdicts.len() - failures.len(), verdicts.len());
+        let percent = 100.0 * passed as f64 / tried as f64;
+        println!("{scene}, {model:?} machine, target {target}: {passed}/{tried} ({percent:.1}%, floor {floor}%)");
+        if args.terms.is_empty() {
+            println!("  differs: {}", failures.iter().map(|failure| failure.0).collect::<Vec<_>>().join(" "));
+        } else {
+            failures.iter().for_each(|failure| println!("  {}", failure.1));
+        }
+        if percent < floor || (tried == 0 && args.terms.is_empty()) {
+            status = ExitCode::FAILURE;
+        }
+    }
+    status
+}
