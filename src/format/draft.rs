@@ -17,13 +17,10 @@ const MAX_DESCRIPTION: usize = 1024;
 pub(super) fn named(header: &[u8], syntax: Syntax) -> Option<Entry> {
     let header = words(header);
     let (names, description) = header.rsplit_once('|').unwrap_or((&header, ""));
-    let mut names: Vec<_> = names.split('|').map(str::trim).collect();
     // Termcap finds an entry by its last name too.
-    if syntax == Syntax::Termcap && !description.trim().contains(' ') {
-        names.push(description.trim());
-    }
-    names.retain(|name| (1..=MAX_NAME).contains(&name.len()));
-    names.truncate(MAX_NAMES);
+    let last = (syntax == Syntax::Termcap && !description.trim().contains(' ')).then_some(description);
+    let names = names.split('|').chain(last).map(str::trim).filter(|name| (1..=MAX_NAME).contains(&name.len()));
+    let mut names: Vec<_> = names.take(MAX_NAMES).collect();
     let short_name = syntax == Syntax::Termcap && names.len() > 1 && names[0].len() == 2 && !names[1].contains(' ');
     names.rotate_left(short_name.into());
 

@@ -6,6 +6,7 @@ use crate::entry::param::{Op, Output, Printf, Template};
 
 /// No longer template is a row of fields, and sampling one would be slow.
 const MAX_OPS: usize = 96;
+const MAX_TEXT: usize = 512;
 /// What the other parameters hold while one is varied. Two sets, to catch a field that mixes parameters.
 const RESTING: [[i32; 9]; 2] = [[0; 9], [3, 5, 7, 11, 13, 17, 19, 23, 29]];
 
@@ -107,6 +108,9 @@ pub(super) fn layout(template: &Template) -> Option<Vec<Piece>> {
     }
     let mut base = Sample::default();
     base.take(template, &RESTING[0]);
+    if base.text.len() > MAX_TEXT {
+        return None;
+    }
     let mut fields = sample_fields(template, &base)?.into_iter();
     let mut text_params = ops.windows(2).filter_map(|pair| match pair {
         [Op::Param(number), Op::Print(Printf { conversion: b's', .. })] => Some(usize::from(number - 1)),

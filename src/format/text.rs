@@ -92,11 +92,10 @@ fn trim_end(mut text: &[u8]) -> &[u8] {
 /// A name or a description: UTF-8 if it is that, else Latin-1, with a blank for each control character.
 pub(crate) fn words(bytes: &[u8]) -> String {
     let blank_controls = |character: char| if character.is_control() { ' ' } else { character };
-    let text: String = match str::from_utf8(bytes) {
+    match str::from_utf8(bytes) {
         Ok(text) => text.chars().map(blank_controls).collect(),
         Err(_) => bytes.iter().copied().map(char::from).map(blank_controls).collect(),
-    };
-    text
+    }
 }
 
 /// The lines of one entry, joined by LF.

@@ -83,6 +83,7 @@ fn terminfo_fields_are_read_as_meant() {
         (r"smso=A, smso=B,", "smso", "B"),
         ("initialize_color=x\\E\\,\n\tinsert_line=y,", "initc", r"x\E\\"),
         ("initialize_color=x\\E\\,\n\tinsert_line=y,", "il1", "y"),
+        (r"init_2string=\E\\Ec\M\3x\033\\,", "is2", r"\E\\\Ec\\M\\3x\E\\"),
         (r"is2=a\,b\sc,", "is2", r"a\,b c"),
         (r"cuf1=^\, cuu1=^_,", "cuf1", r"^\"),
         (r".smso=A, rmso=B,", "smso", "absent"),
@@ -177,7 +178,7 @@ fn every_layout_of_infocmp_gives_the_same_entry() {
     for text in [
         "#\tReconstructed via infocmp from file: /lib/terminfo/t/t1\nt1|a terminal,\n\tam,\n\tcols#80,\n\tbel=^G,\n\tcup=\\E[%i%p1%d;%p2%dH,\n",
         "t1|a terminal,am,cols#80,bel=^G,cup=\\E[%i%p1%d;%p2%dH,",
-        "t1|a terminal,\n\tauto_right_margin, backspaces_with_bs,\n\tcolumns#80,\n\tbell=^G, cursor_address=\\E[%i%p1%d;%p2%dH,\n",
+        "t1|a terminal,\n\tauto_right_margin,\n\tcolumns#80,\n\tbell=^G, cursor_address=\\E[%i%p1%d;%p2%dH,\n",
     ] {
         assert_eq!(first(text), want, "{text}");
     }

@@ -142,7 +142,7 @@ impl Pattern {
 
 /// The pattern for what a template sends, or why there is none. Unless `needs_values`, it only has to match.
 pub(super) fn from_template(template: &Template, needs_values: bool) -> Result<Vec<Token>, &'static str> {
-    const TOO_RICH: &str = "a GEOS pattern cannot match its % codes";
+    const TOO_RICH: &str = "it is too long for a GEOS pattern, or has % codes that none can match";
     let mut tokens = Vec::new();
     let mut position = 0;
     for piece in layout(template).ok_or(TOO_RICH)? {

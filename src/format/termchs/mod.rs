@@ -18,12 +18,12 @@ use crate::entry::{Entry, Warnings};
 
 /// Whether a line, without its indentation and trailing blanks, looks like part of a script.
 pub(super) fn is_script_line(line: &[u8]) -> bool {
-    let line = text::words(&line[..line.len().min(80)]);
-    match line.split_once('=') {
-        Some((word, _)) => {
-            !line.ends_with([',', ':', '\\']) && word.trim().len() > 2 && keyword::Field::find(word).is_ok()
-        }
-        None => [".END", "INITIALISE", "NEW"].iter().any(|word| line.eq_ignore_ascii_case(word)),
+    if matches!(line.last(), Some(b',' | b':' | b'\\')) {
+        return false;
+    }
+    match memchr::memchr(b'=', line) {
+        Some(equals) => (3..40).contains(&equals) && keyword::Field::find(&text::words(&line[..equals])).is_ok(),
+        None => [".END", "INITIALISE", "NEW"].iter().any(|word| line.eq_ignore_ascii_case(word.as_bytes())),
     }
 }
 

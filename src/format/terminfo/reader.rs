@@ -149,30 +149,44 @@ fn field<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
     match (key(name), rest.first()) {
         (_, Some(b'=')) if name == "use" => draft.add_parent(&unfold(value)),
         _ if name == "use" => draft.reject(&text[..text.len() - after.len()]),
-        (None, _) => {}
-        (Some(key), Some(b'=')) => {
+        (key, Some(b'=')) => {
             let mut bytes = Vec::with_capacity(value.len());
-            if let Some(slip) = notation::unescape_into(&unfold(value), Syntax::Terminfo, &mut bytes) {
+            let value = if key.name() == name { unfold(value) } else { escape_backslashes(&unfold(value)).into() };
+            if let Some(slip) = notation::unescape_into(&value, Syntax::Terminfo, &mut bytes) {
                 draft.warn(Some(&key), slip);
             }
             draft.add(key, Value::String(bytes.into()));
         }
-        (Some(key), Some(b'#')) => draft.add_number(key, value),
-        (Some(key), Some(b'@')) => draft.add(key, Value::Cancelled),
-        (Some(key), _) => draft.add(key, Value::Flag),
+        (key, Some(b'#')) => draft.add_number(key, value),
+        (key, Some(b'@')) => draft.add(key, Value::Cancelled),
+        (key, _) => draft.add(key, Value::Flag),
     }
     after
 }
 
-/// Gives `None` for the long names of termcap's obsolete capabilities, which `infocmp -L` prints unasked.
-pub(super) fn key(name: &str) -> Option<Key> {
-    if let Some(row) = capability::by_name(name) {
-        return Some(Key::Standard(row.id));
+/// Under long names, infocmp leaves backslashes bare. This doubles each that starts none of the escapes it prints.
+fn escape_backslashes(mut rest: &[u8]) -> Vec<u8> {
+    let mut text = Vec::with_capacity(rest.len());
+    while let Some(&byte) = rest.split_off_first() {
+        text.push(byte);
+        match (byte, rest) {
+            (b'\\', [b'\\', b'E', ..]) => text.push(byte),
+            (b'\\', [b'0', ..] | [b'1'..=b'3', b'0'..=b'7', b'0'..=b'7', ..]) => {}
+            (b'\\', [name, ..]) if notation::named_escape(*name).is_some() => text.extend(rest.split_off_first()),
+            (b'\\', _) => text.push(byte),
+            (b'^', [b'\\', ..]) => text.extend(rest.split_off_first()),
+            _ => {}
+        }
     }
-    if let Some(row) = capability::by_long_name(name) {
-        return (!row.is_obsolete()).then_some(Key::Standard(row.id));
+    text
+}
+
+/// The key for a terminfo name or a long name.
+pub(super) fn key(name: &str) -> Key {
+    match capability::by_name(name).or_else(|| capability::by_long_name(name)) {
+        Some(row) => Key::Standard(row.id),
+        None => Key::new(AIX_NAMES.iter().find(|(aix, _)| *aix == name).map_or(name, |(_, standard)| standard)),
     }
-    Some(Key::new(AIX_NAMES.iter().find(|(aix, _)| *aix == name).map_or(name, |(_, standard)| standard)))
 }
 
 /// How much of `text` is a string's value.

@@ -64,7 +64,7 @@ fn safe_name(name: &str) -> String {
 fn is_writable(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphanumeric())
         && name.chars().all(|character| character.is_ascii_alphanumeric() || character == '_')
-        && super::reader::key(name).is_some_and(|key| key.name() == name)
+        && super::reader::key(name).name() == name
         && name != "use"
 }
 
