@@ -3,7 +3,7 @@
 use termcapd::corpus;
 use termcapd::format::Format;
 
-use crate::support::{builtin, first, is_reported, read, screen, shown, text, try_read, write};
+use crate::support::{builtin, first, is_reported, machine, read, screen, shown, text, try_read, write};
 
 #[test]
 fn bindings_become_capabilities() {
@@ -36,6 +36,74 @@ fn every_function_is_read_swallows_its_pattern_and_is_written_again() {
             "{number}"
         );
     }
+}
+
+/// Runs a function on three rows of text, with the cursor on the `h` and the bold pen, then prints `X`.
+fn after(function: u8, arguments: &str) -> termcapd::vm::Machine {
+    let pattern = arguments.split_terminator(';').map(|_| "%d").collect::<Vec<_>>().join(";");
+    let entry = first(format!("\\E=%d,%dH\t26\r\n\\EB\t27\r\n\\E<{pattern}z\t{function}\r\n"));
+    machine(&entry, format!("abcde\x1b=1,0Hfghij\x1b=2,0Hklmno\x1b=1,2H\x1bB\x1b<{arguments}zX").as_bytes())
+}
+
+#[test]
+fn functions_move_and_erase_as_in_geos() {
+    let cases: [(&[u8], &str, &str); 26] = [
+        (&[1, 9], "", "abcde|fXhij|klmno|"),
+        (&[2], "", "abcde|fghij   X|klmno|"),
+        (&[3, 7, 72, 80], "", "abcde|fghij|klXno|"),
+        (&[4, 32], "", "abcde|Xghij|klmno|"),
+        (&[5, 31], "", "abcde|  X|fghij|klmno"),
+        (&[6, 17, 73, 75], "", "abXde|fghij|klmno|"),
+        (&[8, 18], "", "abcde|fghXj|klmno|"),
+        (&[10, 15, 16, 38, 40, 41, 49, 56, 58, 65, 68], "", "abcde|fgXij|klmno|"),
+        (&[14], "", "X|||"),
+        (&[19, 24], "", "Xbcde|fghij|klmno|"),
+        (&[20], "", "abcde|fgX||"),
+        (&[21], "", "abcde|fgX|klmno|"),
+        (&[26], "3;1", "abcde|fghij|klmno| X"),
+        (&[33], "", "abcde|klXno||"),
+        (&[34], "", "abcde|fgXj|klmno|"),
+        (&[35, 37], "", "abcde|fgXhij|klmno|"),
+        (&[43], "3", "abcde|fghij|klmno|X"),
+        (&[44], "3", "abcXe|fghij|klmno|"),
+        (&[50, 74], "2", "abcde|fghij|klmno|  X"),
+        (&[51], "2", "abcde|Xghij|klmno|"),
+        (&[52], "2", "abcde|fghiX|klmno|"),
+        (&[53, 76], "2", "abXde|fghij|klmno|"),
+        (&[69], "", "abcde|  Xij|klmno|"),
+        (&[70], "", "|  Xij|klmno|"),
+        (&[71], "", "abcde|  X|klmno|"),
+        (&[77], "", "abcde|fghij|Xlmno|"),
+    ];
+    let mut wrong = Vec::new();
+    for (functions, arguments, want) in cases {
+        for &function in functions {
+            let machine = after(function, arguments);
+            let got = [0, 1, 2, 3].map(|row| machine.screen().line(row)).join("|");
+            wrong.extend((got != want).then_some((function, got)));
+        }
+    }
+    assert_eq!(wrong, []);
+}
+
+#[test]
+fn functions_set_the_pen_and_reply_as_in_geos() {
+    // Bold, underline and reverse.
+    let cases = [
+        (22, "", [0, 0, 0]),
+        (28, "", [1, 1, 0]),
+        (30, "", [1, 0, 1]),
+        (42, "4", [1, 1, 0]),
+        (42, "0", [0, 0, 0]),
+        (59, "7", [0, 0, 1]),
+    ];
+    for (function, arguments, want) in cases {
+        let style = after(function, arguments).screen().cells(1).nth(2).unwrap().style;
+        assert_eq!([style.bold, style.underline, style.reverse].map(i32::from), want, "{function} {arguments}");
+    }
+    assert_eq!(after(0, "").bells(), 1);
+    assert_eq!(after(57, "").replies(), b"\x1b[?1;2c");
+    assert_eq!(after(67, "").replies(), b"\x1b[2;3R");
 }
 
 #[test]
@@ -117,6 +185,13 @@ fn an_export_draws_what_the_terminal_does() {
         let again = first(write(&entry, Format::Geos).bytes);
         assert_eq!(screen(&again, &[set_up.concat(), drawing.concat()].concat()), [" Xone", ""], "{name}");
     }
+}
+
+#[test]
+fn the_comment_keeps_how_the_cursor_wraps() {
+    let export = write(&builtin("wy50"), Format::Geos);
+    assert!(is_reported(&export, "ll") && is_reported(&export, "bw"));
+    assert_eq!(screen::<24>(&first(export.bytes), b"\x1e\x0bX")[23], "X");
 }
 
 #[test]

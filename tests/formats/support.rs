@@ -50,12 +50,18 @@ pub fn is_reported(export: &Export, name: &str) -> bool {
     export.warnings.iter().any(|warning| warning.cap.as_deref() == Some(name))
 }
 
-/// The first rows of the screen that the entry's emulator draws.
-pub fn screen<const ROWS: usize>(entry: &Entry, capture: &[u8]) -> [String; ROWS] {
+/// The entry's emulator, after it has run a capture.
+pub fn machine(entry: &Entry, capture: &[u8]) -> vm::Machine {
     let program = vm::Program::load(&write(entry, Format::Trm).bytes).unwrap();
     let mut machine = vm::Machine::new(&program, &vm::Config::default()).unwrap();
     machine.feed(capture).unwrap();
     machine.finish().unwrap();
+    machine
+}
+
+/// The first rows of the screen that it draws.
+pub fn screen<const ROWS: usize>(entry: &Entry, capture: &[u8]) -> [String; ROWS] {
+    let machine = machine(entry, capture);
     std::array::from_fn(|row| machine.screen().line(row))
 }
 

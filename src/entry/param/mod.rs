@@ -251,10 +251,6 @@ impl Template {
         text.iter().flat_map(|&byte| std::iter::repeat_n(byte, if byte == b'%' { 2 } else { 1 })).collect()
     }
 
-    pub(crate) fn from_ops(ops: Vec<Op>) -> Self {
-        Self { ops }
-    }
-
     pub(crate) fn ops(&self) -> &[Op] {
         &self.ops
     }

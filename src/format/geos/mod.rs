@@ -3,6 +3,7 @@
 mod bindings;
 mod function;
 mod lint;
+mod note;
 mod pattern;
 mod reader;
 mod writer;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::lint::Tree;
 use super::pattern::{self, Pattern, Token};
-use super::{FIXED_NUMBERS, MAX_ARGUMENTS, MAX_FILE, function};
+use super::{FIXED_NUMBERS, MAX_ARGUMENTS, MAX_FILE, function, note};
 use crate::entry::capability::{self, Role};
 use crate::entry::notation::printable;
 use crate::entry::{Entry, VT100_LINES, Warnings};
@@ -76,7 +76,7 @@ fn complete(entry: &mut Entry) {
             entry.set(name, value.clone());
         }
     }
-    if entry.get("smacs").is_some() {
+    if entry.get("smacs").is_some() && entry.get("acsc").is_none() {
         entry.set_string("acsc", VT100_LINES);
     }
 }
@@ -101,7 +101,7 @@ impl Reader {
     fn read_line(&mut self, line: &[u8]) {
         let trimmed = line.trim_ascii();
         match (trimmed, split_binding(line.trim_ascii_end())) {
-            ([b';', ..], _) if self.line == 1 => {}
+            ([b';', ..], _) if self.line == 1 => _ = note::restore(trimmed, &mut self.entry),
             ([], _) => self.warn("GEOS would join this blank line to the next pattern; it is skipped"),
             ([b';', b' ' | b'$', ..], _) | ([b';', ..], None) => {
                 self.warn("GEOS allows a comment only on the first line; this one is skipped");

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::FIXED_NUMBERS;
 use super::bindings::{Bindings, HEADING};
 use super::function::{self, IGNORE};
 use super::pattern::{self, Token};
+use super::{FIXED_NUMBERS, note};
 use crate::Warning;
 use crate::entry::param::Template;
 use crate::entry::{Entry, Value, capability};
@@ -60,9 +60,7 @@ pub(in crate::format) fn write(entry: &Entry, warnings: &mut Vec<Warning>) -> Ve
         lose("am", "GEOS always wraps at the right margin; with `xn` it waits for the next character");
     }
 
-    let title = format!(";{} {}", entry.name(), entry.description());
-    let title: String =
-        title.trim_end().chars().filter(|&ch| ch == ' ' || ch.is_ascii_graphic()).take(HEADING - 8).collect();
+    let title = note::comment(entry, HEADING - 8);
     let flags = if entry.flag("xenl") || !entry.flag("am") { ":xn\r\n" } else { "" };
     (format!("{title}\r\n{flags}") + &bindings.lines().collect::<String>()).into_bytes()
 }
