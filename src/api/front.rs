@@ -32,8 +32,7 @@ pub(super) struct Front {
 }
 
 impl Front {
-    pub(super) fn new(service: Service) -> Self {
-        let service = Arc::new(service);
+    pub(super) fn new(service: Arc<Service>) -> Self {
         let next_id = AtomicU64::new(RandomState::new().hash_one(()));
         Self { router: super::router(service.clone()), service, cache: Cache::new(), next_id }
     }

@@ -12,6 +12,7 @@ mod front;
 mod intake;
 mod jobs;
 mod limits;
+mod memory;
 mod metrics;
 mod openapi;
 mod problem;

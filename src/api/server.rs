@@ -13,8 +13,8 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 
-use super::Service;
 use super::front::Front;
+use super::{Service, memory};
 
 /// How long requests under way may take to finish at shutdown.
 const GRACE: Duration = Duration::from_secs(60);
@@ -26,6 +26,8 @@ const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 /// Answers requests until `shutdown` completes, then waits for those under way.
 pub(crate) async fn serve(listener: TcpListener, service: Service, shutdown: impl Future<Output = ()>) {
     let stall = service.limits.stall();
+    let service = Arc::new(service);
+    tokio::spawn(memory::release_when_idle(Arc::downgrade(&service)));
     let front = Arc::new(Front::new(service));
     let (stop, _) = watch::channel(());
     let mut shutdown = pin!(shutdown);

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use sqlx::{SqliteConnection, query_as};
+use sqlx::{SqliteConnection, query_as, query_scalar};
 
-use super::{Result, document};
+use super::{Result, document, json_list};
 use crate::WarningKind;
 use crate::entry::{self, Defaults, Entry, Index, Origin, Resolved};
 
@@ -44,8 +44,11 @@ impl Ancestry {
     pub(super) async fn load(sql: &mut SqliteConnection, source_id: i64, parents: BTreeSet<String>) -> Result<Self> {
         let mut ancestry = Self::default();
         let mut pending = Vec::new();
-        for name in &parents {
-            pending.extend(parent(sql, name, source_id, None).await?.map(|ancestor| (name.clone(), ancestor)));
+        let known =
+            query_scalar("SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM names WHERE name = value)");
+        let known: Vec<String> = known.bind(json_list(&parents)).fetch_all(&mut *sql).await?;
+        for name in known {
+            pending.extend(parent(sql, &name, source_id, None).await?.map(|ancestor| (name, ancestor)));
         }
         ancestry.sought = parents;
         let mut seen = HashSet::new();

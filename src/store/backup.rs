@@ -15,7 +15,6 @@ use super::{Action, Error, Result, Store, Upload, Write, document};
 
 const VERSION: u32 = 1;
 const MANIFEST: &str = "backup.json";
-const LARGEST_MANIFEST: usize = 1 << 30;
 
 #[derive(Deserialize, Serialize)]
 struct Manifest {
@@ -88,7 +87,7 @@ impl Store {
         let manifest = Manifest {
             version: VERSION,
             sources: sources.fetch_all(&mut *snapshot).await?,
-            revisions: query_as("SELECT * FROM revisions ORDER BY term, revision").fetch_all(&mut *snapshot).await?,
+            revisions: query_as("SELECT * FROM revisions ORDER BY rowid").fetch_all(&mut *snapshot).await?,
         };
         let mut archive = tar::Builder::new(GzEncoder::new(out, Compression::fast()));
         append(&mut archive, MANIFEST, &serde_json::to_vec_pretty(&manifest)?)?;
@@ -102,10 +101,10 @@ impl Store {
     }
 
     /// Stores a whole backup, or nothing. The database must hold no upload and no edit.
-    pub(crate) async fn restore(&self, backup: impl Read) -> Result<Inventory> {
+    pub(crate) async fn restore(&self, backup: impl Read, manifest_bytes: usize) -> Result<Inventory> {
         let mut archive = tar::Archive::new(GzDecoder::new(backup));
         let mut members = archive.entries().map_err(damaged)?.raw(true);
-        let manifest = member(&mut members, MANIFEST, LARGEST_MANIFEST)?;
+        let manifest = member(&mut members, MANIFEST, manifest_bytes)?;
         let manifest: Manifest = serde_json::from_slice(&manifest).map_err(damaged)?;
         if manifest.version > VERSION {
             return Err(damaged("it is from a newer release"));
@@ -136,7 +135,10 @@ impl Write<'_> {
     async fn restore_revision(&mut self, saved: &SavedRevision) -> Result<()> {
         let unusable = || damaged(format!("revision {} of {:?} is malformed or repeated", saved.revision, saved.term));
         if let Some(json) = &saved.entry {
-            document::decode(json).ok().filter(|entry| entry.name() == saved.term).ok_or_else(unusable)?;
+            document::decode(json)
+                .ok()
+                .filter(|entry| entry.name() == saved.term && document::check(entry).is_ok())
+                .ok_or_else(unusable)?;
         }
         let insert = query("INSERT OR IGNORE INTO revisions VALUES (?, ?, ?, ?, ?)").bind(&saved.term);
         let insert = insert.bind(saved.revision).bind(saved.action).bind(&saved.at).bind(&saved.entry);

@@ -51,7 +51,7 @@ impl Database {
     }
 
     pub(crate) fn restore(&self, backup: impl Read) -> Result<Inventory> {
-        self.runtime.block_on(self.store.restore(backup))
+        self.runtime.block_on(self.store.restore(backup, usize::MAX))
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{Error, Result};
-use crate::entry::capability::{self, Kind};
+use crate::entry::capability::{self, Capability, Kind};
 use crate::entry::notation::{self, Syntax};
 use crate::entry::{Entry, Value};
 
@@ -26,9 +26,30 @@ pub(crate) struct Document {
     booleans: Vec<String>,
     numbers: BTreeMap<String, i32>,
     strings: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Obsolete::is_empty")]
+    obsolete: Obsolete,
     /// Capabilities that it lacks even if a parent has them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     cancelled: Vec<String>,
+}
+
+/// Capabilities that only termcap defined, such as `OTbs`. Some forms of infocmp's output have them and some do not.
+#[derive(Default, Deserialize, Serialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+struct Obsolete {
+    booleans: Vec<String>,
+    numbers: BTreeMap<String, i32>,
+    strings: BTreeMap<String, String>,
+}
+
+impl Obsolete {
+    fn is_empty(&self) -> bool {
+        self.booleans.is_empty() && self.numbers.is_empty() && self.strings.is_empty()
+    }
+
+    fn holds(name: &str) -> bool {
+        capability::by_name(name).is_some_and(Capability::is_obsolete)
+    }
 }
 
 /// Changes to a terminal. A capability goes by any of its three names, and `null` removes it.
@@ -61,14 +82,20 @@ pub(crate) fn terminfo_name(name: &str) -> &str {
 impl From<&Entry> for Document {
     fn from(entry: &Entry) -> Self {
         let cancelled = entry.values().filter(|(_, value)| **value == Value::Cancelled);
+        let numbers = entry.numbers().map(|(name, number)| (name.to_owned(), number));
+        let strings = entry.strings().map(|(name, bytes)| (name.to_owned(), notation::escape(bytes)));
+        let (old_booleans, booleans) = entry.flags().map(str::to_owned).partition(|name| Obsolete::holds(name));
+        let (old_numbers, numbers) = numbers.partition(|(name, _)| Obsolete::holds(name));
+        let (old_strings, strings) = strings.partition(|(name, _)| Obsolete::holds(name));
         Self {
             name: entry.name().to_owned(),
             aliases: entry.aliases().to_vec(),
             description: entry.description().to_owned(),
             parents: entry.parents().to_vec(),
-            booleans: entry.flags().map(str::to_owned).collect(),
-            numbers: entry.numbers().map(|(name, number)| (name.to_owned(), number)).collect(),
-            strings: entry.strings().map(|(name, bytes)| (name.to_owned(), notation::escape(bytes))).collect(),
+            booleans,
+            numbers,
+            strings,
+            obsolete: Obsolete { booleans: old_booleans, numbers: old_numbers, strings: old_strings },
             cancelled: cancelled.map(|(name, _)| name.to_owned()).collect(),
         }
     }
@@ -76,7 +103,8 @@ impl From<&Entry> for Document {
 
 impl Document {
     /// The entry that a document of our own making describes.
-    pub(crate) fn into_entry(self) -> Entry {
+    pub(crate) fn into_entry(mut self) -> Entry {
+        self.merge_obsolete();
         let mut entry = self.outline();
         self.booleans.iter().for_each(|name| entry.set_flag(name));
         self.numbers.iter().for_each(|(name, &number)| entry.set_number(name, number));
@@ -85,7 +113,8 @@ impl Document {
     }
 
     /// The entry that a user's document describes, or all that is wrong with it.
-    pub(crate) fn validate(self) -> Result<Entry> {
+    pub(crate) fn validate(mut self) -> Result<Entry> {
+        self.merge_obsolete();
         let outline = self.outline();
         let patch = Patch {
             booleans: self.booleans.into_iter().map(|name| (name, Some(true))).collect(),
@@ -94,6 +123,12 @@ impl Document {
             ..Patch::default()
         };
         patch.apply(outline)
+    }
+
+    fn merge_obsolete(&mut self) {
+        self.booleans.append(&mut self.obsolete.booleans);
+        self.numbers.append(&mut self.obsolete.numbers);
+        self.strings.append(&mut self.obsolete.strings);
     }
 
     /// All but the capabilities that are present.
@@ -162,14 +197,17 @@ fn change(entry: &mut Entry, name: &str, kind: Kind, value: Option<Value>) -> Re
     Ok(())
 }
 
-/// Refuses an edited entry whose names could not be written in a source file.
-pub(super) fn check_names(entry: &Entry) -> Result<()> {
+/// Refuses an edited entry that could not be written in a source file.
+pub(super) fn check(entry: &Entry) -> Result<()> {
     let fits = |name: &str, separators: &str| {
         let usable = |c: char| !c.is_control() && !c.is_whitespace() && !separators.contains(c);
         (1..=LONGEST_NAME).contains(&name.len()) && name.chars().all(usable) && !name.starts_with(['.', '#'])
     };
     let mut faults = Vec::new();
-    for name in entry.names().iter().chain(entry.parents()).filter(|name| !fits(name, ",|:\\")) {
+    // Old termcap files have aliases such as `cit 80`.
+    let others = entry.aliases().iter().chain(entry.parents()).map(|name| (name, name.replace(' ', "-")));
+    let names = others.chain(entry.names().first().map(|name| (name, name.clone())));
+    for (name, _) in names.filter(|(name, spelling)| !fits(spelling, ",|:\\") || name.trim() != *name) {
         faults.push(format!(
             "{name:?}: a terminal's name has 1 to {LONGEST_NAME} bytes, no blank, control or any of , | : \\ \
              and does not start with . or #"
@@ -177,6 +215,12 @@ pub(super) fn check_names(entry: &Entry) -> Result<()> {
     }
     for (name, _) in entry.values().filter(|&(name, _)| !fits(name, ",|:\\=#@^") || name == "use") {
         faults.push(format!("{name:?}: this cannot be a capability's name"));
+    }
+    for (name, value) in entry.values() {
+        let mistyped = capability::by_name(name).zip(value.kind()).is_some_and(|(row, kind)| row.kind() != kind);
+        if mistyped || matches!(value, Value::Number(..0)) {
+            faults.push(format!("{name:?}: this capability cannot have that value"));
+        }
     }
     if entry.description().len() > LONGEST_DESCRIPTION || entry.description().contains(char::is_control) {
         faults.push(format!("a description is one line of at most {LONGEST_DESCRIPTION} bytes"));

@@ -92,7 +92,7 @@ impl Editor<'_> {
 
     /// Keeps `entry` as its terminal's next revision, unless a name or a parent of it is at fault.
     pub(crate) async fn save(mut self, action: Action, entry: &Entry) -> Result<Term> {
-        document::check_names(entry)?;
+        document::check(entry)?;
         for name in entry.names() {
             let owner = self.find(name, Some(LOCAL)).await?.filter(|owner| owner.name != entry.name());
             if let Some(owner) =
@@ -130,8 +130,10 @@ impl Editor<'_> {
 
 impl Write<'_> {
     pub(super) async fn index_edits(&mut self) -> Result<()> {
-        let touch =
-            query("UPDATE sources SET stored_at = coalesce((SELECT max(at) FROM revisions), stored_at) WHERE id = ?");
+        let touch = query(
+            "UPDATE sources SET stored_at = coalesce((SELECT at FROM revisions ORDER BY rowid DESC), stored_at)
+             WHERE id = ?",
+        );
         touch.bind(LOCAL_ID).execute(&mut *self.sql).await?;
         let contents = sources::contents(&mut self.sql, LOCAL_ID).await?;
         self.index(LOCAL_ID, contents).await

@@ -1,5 +1,6 @@
 //! The database file: where it lives, and opening it without harming one that we cannot use.
 
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -17,13 +18,19 @@ const APPLICATION_ID: u32 = u32::from_be_bytes(*b"TCAP");
 const LOCK_PATIENCE: Duration = Duration::from_secs(5);
 /// How long a write waits behind this process's other writes.
 const QUEUE_PATIENCE: Duration = Duration::from_secs(30);
-const MOST_READERS: u32 = 8;
 const IDLE_READER: Duration = Duration::from_secs(30);
+/// A reader needs little cache of its own, since the system has the file in memory.
+const READER_PAGES: &str = "128";
 const KEPT_LOG_BYTES: &str = "16777216";
 
 /// The database in the user's data folder.
 pub(crate) fn default_path() -> Result<PathBuf> {
     Ok(dirs::data_dir().ok_or(Error::NoDataFolder)?.join("termcapd").join("termcapd.db"))
+}
+
+/// Enough that look-ups find one free while each heavy job holds another.
+fn most_readers() -> u32 {
+    4 + 2 * std::thread::available_parallelism().map_or(1, NonZero::get) as u32
 }
 
 /// Connections to one file. SQLite takes one writer at a time, so ours queue for a single connection.
@@ -44,10 +51,11 @@ impl Pools {
             .synchronous(SqliteSynchronous::Full)
             .pragma("journal_size_limit", KEPT_LOG_BYTES);
         let pool = || SqlitePoolOptions::new().test_before_acquire(false).acquire_timeout(QUEUE_PATIENCE);
-        let readers = pool().max_connections(MOST_READERS).idle_timeout(IDLE_READER);
+        let readers = pool().max_connections(most_readers()).idle_timeout(IDLE_READER);
         let writer = pool().max_connections(1).idle_timeout(None).max_lifetime(None);
         let pools = Self {
-            readers: readers.connect_lazy_with(options.clone().pragma("query_only", "ON")),
+            readers: readers
+                .connect_lazy_with(options.clone().pragma("query_only", "ON").pragma("cache_size", READER_PAGES)),
             writer: writer.connect_with(options.create_if_missing(true)).await?,
         };
         if let Err(error) = migrate(&pools.writer).await {

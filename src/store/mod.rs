@@ -38,7 +38,7 @@ pub(crate) use sources::{SourceInfo, Stored, Upload};
 pub(crate) use terms::{Loaded, Term};
 
 use crate::format::ReadOptions;
-use crate::{corpus, entry};
+use crate::{convert, corpus, entry};
 
 /// The sources that always exist, by their rows in the first migration.
 const BUILTIN_ID: i64 = 1;
@@ -104,7 +104,7 @@ impl Store {
     /// Derives everything again if another release, or none, did it last.
     async fn refresh(&self) -> Result<()> {
         let corpus = rustc_hash::FxBuildHasher.hash_one(corpus::TEXT);
-        let release = format!("{} {corpus:016x}", env!("CARGO_PKG_VERSION"));
+        let release = format!("{} {} {corpus:016x}", env!("CARGO_PKG_VERSION"), convert::REVISION);
         let indexed_by: String = query_scalar("SELECT indexed_by FROM state").fetch_one(&self.pools.readers).await?;
         if indexed_by != release {
             let mut write = self.write().await?;

@@ -8,7 +8,7 @@ use sqlx::{FromRow, QueryBuilder, query, query_as};
 use super::{Result, Write, compute, document, json_list};
 use crate::Warning;
 use crate::cap::Target;
-use crate::format::{self, Format};
+use crate::convert::convert;
 
 /// How many terminals are converted at a time, which bounds the memory that a large source takes.
 const BATCH: u32 = 128;
@@ -60,7 +60,7 @@ struct Unreported {
 impl Unreported {
     fn warnings(&self) -> Result<Vec<Current>> {
         let entry = document::decode(&self.resolved)?;
-        let warnings = format::write(&entry, Format::Trm, Target::default()).warnings;
+        let warnings = convert(&entry, Target::default()).warnings;
         let placed = |warning| Warning { term: Some(entry.name().to_owned()), line: self.line, ..warning };
         Ok(warnings.into_iter().map(|warning| current(self.source_id, placed(warning))).collect())
     }

@@ -72,8 +72,9 @@ async fn back_up(service: State) -> Result<Response> {
 )]
 async fn restore(service: State, _: Writer, body: Body) -> Result<Json<Inventory>> {
     let (store, backup) = (service.store.clone(), service.intake.read(body, Content::Backup).await?);
+    let most = service.limits.max_answer_bytes;
     let restored = service
         .heavy
-        .run(move |client| Ok(Handle::current().block_on(store.restore(client.watching(backup.as_slice())))?));
+        .run(move |client| Ok(Handle::current().block_on(store.restore(client.watching(backup.as_slice()), most))?));
     restored.await.map(Json)
 }

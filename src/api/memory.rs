@@ -1,0 +1,57 @@
+//! Giving memory back once the work that needed it is done.
+//!
+//! Left alone, glibc keeps what it once had: a service that has taken a 12 MB source would idle at over 140 MB.
+
+use std::sync::Weak;
+use std::time::Duration;
+
+use super::Service;
+
+const INTERVAL: Duration = Duration::from_secs(1);
+
+/// Releases free memory now and then, for as long as the service lasts, unless a heavy job is about to reuse it.
+pub(super) async fn release_when_idle(service: Weak<Service>) {
+    allocator::fix_thresholds();
+    loop {
+        tokio::time::sleep(INTERVAL).await;
+        match service.upgrade().map(|service| service.heavy.running()) {
+            Some(0) => drop(tokio::task::spawn_blocking(allocator::release).await),
+            Some(_) => {}
+            None => return,
+        }
+    }
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code, reason = "the standard library has no way to ask this of the allocator")]
+mod allocator {
+    use std::ffi::c_int;
+
+    const M_TRIM_THRESHOLD: c_int = -1;
+    const M_MMAP_THRESHOLD: c_int = -3;
+    const THRESHOLD_BYTES: c_int = 1 << 20;
+
+    // SAFETY: these are glibc's signatures. Both take only numbers, and any value of them.
+    unsafe extern "C" {
+        safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+        safe fn malloc_trim(pad: usize) -> c_int;
+    }
+
+    /// By default both grow with the largest block freed, and [`release`] cannot reach what they then hold back.
+    pub(super) fn fix_thresholds() {
+        mallopt(M_TRIM_THRESHOLD, THRESHOLD_BYTES);
+        mallopt(M_MMAP_THRESHOLD, THRESHOLD_BYTES);
+    }
+
+    pub(super) fn release() {
+        malloc_trim(0);
+    }
+}
+
+/// Other allocators return memory by themselves.
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod allocator {
+    pub(super) fn fix_thresholds() {}
+
+    pub(super) fn release() {}
+}
