@@ -1,0 +1,96 @@
+use serde_json::json;
+
+use crate::harness::{Folder, Reply, Server, TINY};
+
+fn run_form(server: &Server, query: &str, parts: &[(&str, &[u8])]) -> Reply {
+    let mut form = Vec::new();
+    for (name, bytes) in parts {
+        let head = format!("--edge\r\nContent-Disposition: form-data; name=\"{name}\"; filename=\"f\"\r\n\r\n");
+        form.extend([head.as_bytes(), bytes, b"\r\n"].concat());
+    }
+    form.extend(b"--edge--\r\n");
+    server.send("POST", &format!("/run?{query}"), &[("content-type", "multipart/form-data; boundary=edge")], form)
+}
+
+#[test]
+fn a_run_takes_its_size_from_the_query_then_the_recording_then_the_entry() {
+    let server = Server::start(&[]);
+    server.put("/sources/mine", TINY).ok();
+    let size = |query: &str, capture: &str| {
+        let screen = server.post(&format!("/terms/tiny/run?format=json{query}"), capture).json();
+        [screen["rows"].clone(), screen["cols"].clone()]
+    };
+    let cast = "{\"version\": 2, \"width\": 30, \"height\": 6}\n[0.1, \"o\", \"x\"]\n";
+    assert_eq!([size("", ""), size("", cast), size("&rows=2", cast)], [[4, 20], [6, 30], [2, 30]]);
+}
+
+#[test]
+fn a_run_reports_the_screen_whatever_the_content_type() {
+    let server = Server::start(&[]);
+    let form = [("content-type", "application/x-www-form-urlencoded")];
+    let screen = server.send("POST", "/terms/xterm/run?rows=2&format=json", &form, "a=%41\x1b[2;3H\x1b[1mé\x07").json();
+    assert_eq!((&screen["lines"], &screen["bells"]), (&json!(["a=%41", "  é"]), &json!(1)));
+    assert_eq!(screen["spans"], json!([{"row": 1, "col": 2, "len": 1, "bold": true}]));
+    assert_eq!(server.post("/terms/xterm/run?rows=1&until=2", "abcd").text(), "ab\n");
+    server.post("/terms/xterm/run?machine=other", "").problem(400, "uwpc");
+    server.post("/terms/xterm/run?input=asciicast", "nonsense\n").problem(422, "line 1");
+}
+
+#[test]
+fn each_format_has_its_media_type_and_can_run_no_script() {
+    let server = Server::start(&[]);
+    let types = [
+        ("html", "text/html"),
+        ("svg", "image/svg+xml"),
+        ("ansi", "text/plain"),
+        ("asciicast", "application/x-asciicast"),
+    ];
+    for (format, media_type) in types {
+        let reply = server.post(&format!("/terms/vt100/run?format={format}"), "hello");
+        assert!(reply.header("content-type").starts_with(media_type));
+        assert!(reply.header("content-security-policy").contains("default-src 'none'"));
+        assert!(reply.text().contains("hello"), "{format}");
+    }
+}
+
+#[test]
+fn an_answer_too_long_for_memory_arrives_whole() {
+    let lines: Vec<_> = (0..100_000).map(|number| format!("{number:060}")).collect();
+    let transcript = Server::start(&[]).post("/terms/vt100/run?format=transcript", lines.join("\r\n")).text();
+    assert!(transcript.lines().eq(&lines));
+}
+
+#[test]
+fn a_program_can_come_with_the_capture() {
+    let server = Server::start(&[]);
+    let capture = ("capture", &b"\x1bY!\"x"[..]);
+    for format in ["trm", "cap", "termcap"] {
+        let program = server.get(&format!("/terms/vt52.{format}")).bytes();
+        assert_eq!(run_form(&server, "rows=2", &[capture, ("program", &program)]).text(), "\n  x\n");
+    }
+    run_form(&server, "", &[capture]).problem(422, "`program`");
+    run_form(&server, "", &[capture, ("program", b"name \"loop\" start: jmp start keys: endkeys")]).problem(422, "");
+    server.post("/run", "no form").problem(400, "multipart");
+}
+
+#[test]
+fn identify_knows_a_terminal_from_the_moment_it_is_stored() {
+    let server = Server::start(&[]);
+    let capture = "\x1b~~\x1b~#\x21\x22one\x1b~#\x25\x2atwo\x1b~#\x23\x28three";
+    let best = || server.post("/identify", capture).json()["candidates"][0]["name"].clone();
+    assert_ne!(best(), "odd");
+    server.put("/terms/odd", r"odd|unheard of, cols#80, lines#24, clear=\E~~, cup=\E~#%p1%' '%+%c%p2%' '%+%c,").ok();
+    assert_eq!(best(), "odd");
+}
+
+#[test]
+fn a_capture_is_neither_stored_nor_logged() {
+    let folder = Folder::new();
+    let mut server = folder.serve(&["--log", "trace"]);
+    server.post("/terms/vt100/run", "hunter2").ok();
+    server.post("/terms/vt100/run?input=asciicast", "hunter2").problem(422, "");
+    server.terminate();
+    let stored = std::fs::read(folder.database()).unwrap();
+    assert!(server.log().contains("/terms/vt100/run"));
+    assert!(!server.log().contains("hunter2") && !String::from_utf8_lossy(&stored).contains("hunter2"));
+}
