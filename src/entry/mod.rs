@@ -237,14 +237,14 @@ impl Entry {
         })
     }
 
-    /// Sets a flag, by its terminfo name.
+    /// Sets a flag, by its terminfo name. Like the other setters, it leaves a standard capability of another type alone.
     pub fn set_flag(&mut self, name: &str) {
         self.set(name, Value::Flag);
     }
 
-    /// Sets a number, by its terminfo name.
+    /// Sets a number, by its terminfo name. A negative one cancels it.
     pub fn set_number(&mut self, name: &str, number: i32) {
-        self.set(name, Value::Number(number));
+        self.set(name, if number < 0 { Value::Cancelled } else { Value::Number(number) });
     }
 
     /// Sets a string, by its terminfo name.
@@ -265,6 +265,9 @@ impl Entry {
 
     pub(crate) fn set(&mut self, name: &str, value: Value) {
         let key = Key::new(name);
+        if value.kind().is_some_and(|kind| kind != key.kind(&value)) {
+            return;
+        }
         match self.position(&key) {
             Ok(at) => self.fields[at].1 = value,
             Err(at) => self.fields.insert(at, (key, value)),

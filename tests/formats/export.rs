@@ -78,6 +78,15 @@ fn a_compiled_entry_has_the_layout_of_term_5() {
 }
 
 #[test]
+fn setters_keep_an_entry_fit_to_write() {
+    let mut entry = builtin("vt52");
+    entry.set_number("cup", 3);
+    entry.set_flag("cols");
+    entry.set_number("colors", -7);
+    assert_eq!(first(write(&entry, Format::Bin).bytes).diff(&builtin("vt52")), []);
+}
+
+#[test]
 fn numbers_get_32_bits_only_when_they_need_them() {
     assert_eq!(write(&builtin("vt100"), Format::Bin).bytes[..2], [0x1a, 0x01]);
     assert_eq!(write(&builtin("xterm-direct"), Format::Bin).bytes[..2], [0x1e, 0x02]);
