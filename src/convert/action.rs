@@ -70,6 +70,8 @@ pub(super) enum Step {
     LineFeed,
     ReverseIndex,
     LeftWrapping,
+    /// Up, and from the top row to the bottom one.
+    UpWrapping,
     BlankingTab,
     SetTab,
     ClearTab,
@@ -119,6 +121,7 @@ pub(super) enum Verb {
     Tab,
     BackTab,
     Index,
+    ReverseIndex,
     ScrollUp,
     ScrollDown,
     InsertLines,
@@ -189,25 +192,47 @@ impl Action {
         })
     }
 
+    pub fn values(self) -> impl Iterator<Item = Value> {
+        let (first, second) = match self {
+            With(_, value) => (Some(value), None),
+            Self::Region(first, second) | Self::PrintTimes(first, second) => (Some(first), Some(second)),
+            _ => (None, None),
+        };
+        first.into_iter().chain(second)
+    }
+
     /// Whether a terminal that does this does all that `wanted` promises.
     pub fn covers(self, wanted: Self) -> bool {
         use {Step::*, Verb::*};
         match (self, wanted) {
-            (Do(Step::Index | LineFeed), With(Down, ONE) | Do(Step::Index))
-            | (Do(ReverseIndex), With(Up, ONE))
+            (Do(Step::Index | LineFeed), With(Down, ONE) | Do(Step::Index | LineFeed))
+            | (Do(Step::ReverseIndex | UpWrapping), With(Up, ONE))
             | (Do(LeftWrapping), With(Left, ONE))
             | (With(ScrollUp | Verb::Index, ONE), Do(Step::Index))
-            | (With(ScrollDown | InsertLines, ONE), Do(ReverseIndex))
+            | (With(ScrollDown | Verb::ReverseIndex | InsertLines, ONE), Do(Step::ReverseIndex))
             | (With(InsertCells, ONE), Do(OpenCell))
             | (Do(PlainPen) | With(Foreground, _), Do(DefaultForeground))
             | (Do(PlainPen) | With(Background, _), Do(DefaultBackground))
             | (Do(Title), Do(StatusLine)) => true,
+            (With(Verb::Index, have), With(Down | ScrollUp, want))
+            | (With(Verb::ReverseIndex, have), With(Up | ScrollDown, want)) => have == want,
+            (Self::Region(ZERO, LAST_ROW), Do(WholeRegion)) => true,
             (With(Row, row), With(Row, LAST_ROW)) => row == LAST_ROW || row.as_constant().is_some_and(|row| row > 0),
             // Many entries make the bright colours from bold or blink and the others.
             (With(layer @ (Foreground | Background), have), With(other, want)) => {
                 layer == other && (have == want || (want.offset < 16 && have.plus(8) == want))
             }
             _ => self == wanted,
+        }
+    }
+
+    /// The one action that does all that these two promise, as `ind` does all that `cud1` does.
+    pub fn merge(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (With(Verb::Down, count), With(Verb::ScrollUp, _)) => Some(With(Verb::Index, count)),
+            (With(Verb::Up, count), With(Verb::ScrollDown, _)) => Some(With(Verb::ReverseIndex, count)),
+            (With(Verb::Up, ONE), With(Verb::Row, LAST_ROW)) => Some(Do(Step::UpWrapping)),
+            _ => other.covers(self).then_some(other),
         }
     }
 
@@ -252,6 +277,8 @@ pub(super) fn missing(done: &[Action], wanted: &[Action]) -> Vec<Action> {
             Some(Look { on: on & !after.0, off: off & !after.1 }).filter(|&left| left != Look { on: 0, off: 0 })
         }
         Do(Step::EraseAll) if has(FIRST_ROW) && has(Do(Step::EraseDown)) => None,
+        Do(Step::Index) if has(FIRST_ROW) && has(With(Verb::DeleteLines, ONE)) => None,
+        With(Verb::Row, LAST_ROW) if has(FIRST_ROW) && has(Do(Step::UpWrapping)) => None,
         _ => Some(action).filter(|&action| !has(action)),
     });
     left.collect()

@@ -6,12 +6,12 @@ use super::attributes::{COOKIE_LOOKS, PROTECT, STANDOUT, Sgr};
 use super::binder::{Failure, Goal, actions_of};
 use super::grammar::{Grammar, Kind};
 use super::line_drawing;
-use super::meaning::{self, COMPOSITE, NEEDLESS};
+use super::meaning::{self, COMPOSITE, GEOS_LISTS, NEEDLESS};
 use super::pattern::{self, Token};
 use super::report::{Remains, Report};
-use super::trie::{Binding, ESC, ROOT};
-use crate::entry::param::Template;
-use crate::entry::{Entry, capability};
+use super::trie::{Argument, Binding, ESC, ROOT};
+use crate::entry::param::{Op, Template};
+use crate::entry::{Entry, NUL, capability};
 use crate::screen::pen::{look, swap_red_and_blue};
 
 /// Each colour capability, what it colours, and whether it counts blue before red.
@@ -36,6 +36,8 @@ struct Analysis<'e, 'r> {
     report: &'r mut Report<'e>,
     /// Those not yet dealt with.
     pending: Vec<Capability<'e>>,
+    /// The strings that end looks.
+    enders: Vec<(&'e str, Vec<Token>)>,
     has_cookies: bool,
 }
 
@@ -45,11 +47,16 @@ pub(super) fn analyse<'e>(entry: &'e Entry, report: &mut Report<'e>) -> Grammar<
         Some(Capability { name, kind: capability::spelled(name), template: entry.template(name)? })
     });
     let has_cookies = entry.number("xmc").is_some_and(|cells| cells > 0);
-    let mut analysis =
-        Analysis { entry, grammar: Grammar::new(entry), report, pending: pending.collect(), has_cookies };
+    let grammar = Grammar::new(entry);
+    let ender = |name| Some((name, grammar.normalise(pattern::literal(&entry.template(name)?.expand(&[])))));
+    let enders = ["sgr0", "rmso", "rmul"].into_iter().filter_map(ender).collect();
+    let mut analysis = Analysis { entry, grammar, report, pending: pending.collect(), enders, has_cookies };
 
-    let (with_parameters, mut plain) = analysis.listed_goals();
+    let (mut with_parameters, mut plain) = analysis.listed_goals();
+    // A number must claim its place before a longer sequence, as with a sign before the number, puts a byte there.
+    with_parameters.sort_by_key(|goal| goal.tokens.iter().position(|token| token.param().is_some()));
     analysis.meet_all(with_parameters);
+    plain.iter_mut().for_each(|goal| analysis.trim_padding(goal));
     plain.extend(analysis.color_goals());
     // A short string may be a part of a longer one, but not the reverse.
     plain.sort_by_key(|goal| goal.tokens.len());
@@ -59,6 +66,10 @@ pub(super) fn analyse<'e>(entry: &'e Entry, report: &mut Report<'e>) -> Grammar<
     analysis.client();
     analysis.swallow_the_rest();
     analysis.drawn_controls();
+    analysis.leaked_delay();
+    if analysis.grammar.trie.uses(|action| action == Do(Step::Cookie)) {
+        analysis.report.cookies();
+    }
     analysis.grammar
 }
 
@@ -69,12 +80,7 @@ impl<'e> Analysis<'e, '_> {
 
     fn goal(&self, name: &'e str, tokens: Vec<Token>, wanted: Vec<Action>) -> Goal<'e> {
         let changes_look = matches!(wanted[..], [Look { on, off }] if (on | off) & COOKIE_LOOKS != 0);
-        Goal {
-            name,
-            tokens: self.grammar.in_seven_bits(tokens),
-            wanted,
-            leaves_cookie: self.has_cookies && changes_look,
-        }
+        Goal { name, tokens: self.grammar.normalise(tokens), wanted, leaves_cookie: self.has_cookies && changes_look }
     }
 
     fn plain_goal(&self, capability: &Capability<'e>, wanted: &[Action]) -> Goal<'e> {
@@ -84,14 +90,43 @@ impl<'e> Analysis<'e, '_> {
         self.goal(capability.name, tokens, wanted.to_vec())
     }
 
+    /// Old entries pad a string with NULs at its end, which a host need not send.
+    fn trim_padding(&mut self, goal: &mut Goal) {
+        let nul = [Token::Byte(NUL)];
+        let len = goal.tokens.iter().rposition(|token| *token != nul[0]).map_or(0, |last| last + 1);
+        let is_whole = len > 1 || goal.tokens.first().is_some_and(|first| !self.grammar.leads(first));
+        let may_be_argument = len > 1 && goal.tokens.len() == len + 1;
+        let is_unknown = || self.grammar.parse(&goal.tokens, true)[0].kind == Kind::Unknown;
+        if (1..goal.tokens.len()).contains(&len) && is_whole && !may_be_argument && is_unknown() {
+            goal.tokens.truncate(len);
+            self.grammar.trie.bind(Binding {
+                tokens: &nul,
+                argument: Argument::Any,
+                actions: Vec::new(),
+                name: "NUL",
+                firm: false,
+            });
+        }
+    }
+
     /// What the sequences in some bytes do.
     fn effect(&self, bytes: &[u8]) -> Vec<Action> {
-        actions_of(&self.grammar.parse(&self.grammar.in_seven_bits(pattern::literal(bytes)), true))
+        actions_of(&self.grammar.parse(&self.grammar.normalise(pattern::literal(bytes)), true))
+    }
+
+    /// Where the same bytes both start and end a look, they end it, so that text is not left in that look for ever.
+    fn ender_with_the_same_bytes(&self, goal: &Goal) -> Option<&'e str> {
+        let starts_look = looks_after(&goal.wanted).0 & ALL_LOOKS != 0 && !goal.tokens.is_empty();
+        self.enders.iter().find(|ender| starts_look && ender.1 == goal.tokens).map(|ender| ender.0)
     }
 
     /// Confirms what holds already, so that no other goal takes those sequences, and then meets the rest.
     fn meet_all(&mut self, mut goals: Vec<Goal<'e>>) {
-        goals.retain(|goal| !goal.tokens.is_empty());
+        goals.retain(|goal| {
+            let ender = self.ender_with_the_same_bytes(goal);
+            ender.inspect(|ender| self.report.broken(goal.name, Failure::Taken(ender)));
+            ender.is_none() && !goal.tokens.is_empty()
+        });
         let confirmed: Vec<_> = goals.iter().map(|goal| self.grammar.confirm(goal)).collect();
         for (goal, is_confirmed) in goals.iter().zip(confirmed) {
             match if is_confirmed { Ok(()) } else { self.grammar.meet(goal) } {
@@ -113,13 +148,11 @@ impl<'e> Analysis<'e, '_> {
         listed.sort_by_key(|row| row.0);
         let size = self.grammar.trie.size.0.max(self.grammar.trie.size.1) as usize;
         for (_, capability, wanted) in listed {
-            let mut count = 0;
-            for action in wanted {
-                action.map_values(|value| {
-                    count += u8::from(matches!(value.source, Source::Param(_)));
-                    Some(value)
-                });
-            }
+            let count = wanted
+                .iter()
+                .flat_map(|action| action.values())
+                .filter(|value| matches!(value.source, Source::Param(_)))
+                .count() as u8;
             if count == 0 {
                 plain.push(self.plain_goal(&capability, wanted));
             } else if let Some(mut tokens) = pattern::invert(&capability.template, count, size) {
@@ -132,7 +165,13 @@ impl<'e> Analysis<'e, '_> {
                 with_parameters.push(self.goal(capability.name, tokens, wanted));
             } else {
                 self.report.broken(capability.name, Failure::Unreadable);
-                self.swallow(&capability);
+                if capability.kind == "csr" {
+                    // Programs send this much as they start, whether or not they go on to scroll.
+                    let whole = capability.template.expand(&[0, i32::from(self.grammar.trie.size.0) - 1]);
+                    plain.push(self.goal(capability.name, pattern::literal(&whole), vec![Do(Step::WholeRegion)]));
+                } else {
+                    self.swallow(&capability);
+                }
             }
         }
         (with_parameters, plain)
@@ -224,7 +263,8 @@ impl<'e> Analysis<'e, '_> {
     fn client(&mut self) {
         let tokens = &[Token::Byte(ESC), Token::Byte(b'|'), Token::AnyByte];
         let is_free = self.grammar.parse(&tokens[..2], true)[0].kind == Kind::Unknown;
-        let binding = Binding { tokens, argument: None, actions: vec![Do(Step::Client)], name: "client", firm: true };
+        let binding =
+            Binding { tokens, argument: Argument::Any, actions: vec![Do(Step::Client)], name: "client", firm: true };
         if !(is_free && self.grammar.trie.bind(binding)) {
             self.report.no_client();
         }
@@ -234,22 +274,22 @@ impl<'e> Analysis<'e, '_> {
     fn swallow(&mut self, capability: &Capability<'e>) -> Remains {
         let mut remains = Remains::default();
         let mut outlines =
-            [1, 0].map(|sample| self.grammar.in_seven_bits(pattern::outline(&capability.template, sample))).to_vec();
+            [1, 0].map(|sample| self.grammar.normalise(pattern::outline(&capability.template, sample))).to_vec();
         outlines.dedup();
         for mut tokens in outlines {
             remains.prints |= tokens.pop_if(|token| *token == Token::Text).is_some();
             let mut pieces = self.grammar.parse(&tokens, false);
-            // The entry says what this sequence is for, so a guess from the standard does not hold.
-            if let [piece] = &mut pieces[..]
-                && matches!(piece.kind, Kind::Known(..))
-                && self.grammar.owner(piece).is_none()
-                && piece.actions.iter().any(|action| action.disturbs())
-                && !COMPOSITE.contains(&capability.kind)
-            {
-                (piece.kind, piece.actions) = (Kind::Unknown, Vec::new());
+            // The entry says what the string is for, and a guess from the standard must not go against that.
+            let is_own_sequence = pieces.len() == 1 && !COMPOSITE.contains(&capability.kind);
+            for piece in pieces.iter_mut().filter(|piece| self.grammar.owner(piece).is_none()) {
+                let denies_wrapping =
+                    piece.actions == [Set(Mode::Wrap, false)] && capability.kind == "smcup" && self.entry.flag("am");
+                if denies_wrapping || (is_own_sequence && piece.actions.iter().any(|action| action.disturbs())) {
+                    (piece.kind, piece.actions) = (Kind::Unknown, Vec::new());
+                }
             }
             remains.prints |= self.grammar.swallow(capability.name, &tokens, &pieces) > 0;
-            remains.note(&self.grammar, &tokens, &pieces);
+            remains.note(self.entry, &self.grammar, &tokens, &pieces);
         }
         remains
     }
@@ -260,8 +300,8 @@ impl<'e> Analysis<'e, '_> {
             (COMPOSITE.contains(&capability.kind), self.entry.string(capability.name).map(<[u8]>::len))
         });
         for capability in rest {
-            if capability.kind.starts_with("geos") && !self.grammar.ecma && COMPOSITE.contains(&capability.kind) {
-                self.geos_lists(&capability);
+            if GEOS_LISTS.contains(&capability.kind) {
+                self.geos_list(&capability);
                 continue;
             }
             let remains = self.swallow(&capability);
@@ -273,9 +313,10 @@ impl<'e> Analysis<'e, '_> {
         }
     }
 
-    /// The GEOS functions whose numbers are ECMA-48's, on a terminal that spells them in some other way.
-    fn geos_lists(&mut self, capability: &Capability<'e>) {
+    /// A GEOS function whose numbers are ECMA-48's, however the terminal spells it.
+    fn geos_list(&mut self, capability: &Capability<'e>) {
         let renews = [Do(Step::PlainPen)].into_iter().filter(|_| capability.kind == "geos59");
+        let is_standard = self.grammar.has_csi(&pattern::outline(&capability.template, 1));
         let values: Vec<(i32, Action)> = match capability.kind {
             "geos78" | "geos79" => [(7, Mode::Wrap), (20, Mode::Newline)]
                 .map(|(n, mode)| (n, Set(mode, capability.kind == "geos79")))
@@ -289,11 +330,38 @@ impl<'e> Analysis<'e, '_> {
             ],
         };
         self.swallow(capability);
-        let goals = values.into_iter().map(|(value, action)| {
+        let goals = values.into_iter().filter(|_| !is_standard).map(|(value, action)| {
             let tokens = pattern::literal(&capability.template.expand(&[value; 4]));
             self.goal(capability.name, tokens, renews.clone().chain([action]).collect())
         });
         self.meet_all(goals.collect());
+    }
+
+    /// When `cup` ends in a computed `$` and a delay, the `tputs` of ncurses takes the two dollar signs for text and
+    /// sends `$<2>` as it stands. That is meant as padding, and is read as padding.
+    fn leaked_delay(&mut self) -> Option<()> {
+        let template = self.entry.template("cup")?;
+        let [.., Op::Char, Op::Delay(delay)] = template.ops() else { return None };
+        let mut tokens =
+            pattern::invert(&template, 2, self.grammar.trie.size.0.max(self.grammar.trie.size.1) as usize)?;
+        let actions = actions_of(&self.grammar.parse(&tokens, true));
+        let Token::Coded(param, code) = std::mem::replace(tokens.last_mut()?, Token::Byte(b'$')) else { return None };
+        let value = Value::constant(code.value_of(b'$')?);
+        let with_value = |action: &Action| {
+            action.map_values(|old| Some(if old.source == Source::Param(param) { value } else { old }))
+        };
+        let actions: Vec<_> = actions.iter().map(with_value).collect::<Option<_>>()?;
+        let tokens = self.grammar.trie.single_out_last(&tokens).map(|()| &tokens)?;
+        for tokens in [tokens, &[tokens.clone(), pattern::literal(format!("$<{delay}>").as_bytes())].concat()] {
+            self.grammar.trie.bind(Binding {
+                tokens,
+                argument: Argument::Any,
+                actions: actions.clone(),
+                name: "cup",
+                firm: true,
+            });
+        }
+        Some(())
     }
 
     /// Control bytes that only `acsc` uses are printed.
@@ -306,7 +374,7 @@ impl<'e> Analysis<'e, '_> {
                 let actions = vec![With(Verb::Print, Value::constant(byte.into()))];
                 self.grammar.trie.bind(Binding {
                     tokens: &[Token::Byte(byte)],
-                    argument: None,
+                    argument: Argument::Any,
                     actions,
                     name: "acsc",
                     firm: true,

@@ -4,11 +4,11 @@
 //! not, what is missing goes to the part that is unknown, else in place of a guess from the standard, else to the
 //! string as a whole, which then wins as the longest match.
 
-use super::action::Action::{Do, Look, With};
-use super::action::{Action, Mode, RETURN, Source, Step, Verb, missing};
+use super::action::Action::{Do, Look, Set, With};
+use super::action::{ALL_LOOKS, Action, FIRST_ROW, LAST_ROW, Mode, RETURN, Source, Step, Verb, looks_after, missing};
 use super::grammar::{Grammar, Kind, Piece};
 use super::pattern::Token;
-use super::trie::Binding;
+use super::trie::{Argument, Binding};
 
 /// A string of more pieces than this is never bound as a whole, since each of its starts costs code.
 const MOST_PIECES: usize = 24;
@@ -39,9 +39,7 @@ pub(super) fn actions_of(pieces: &[Piece]) -> Vec<Action> {
 /// Whether all the parameters that an action needs are among these tokens.
 fn has_params(action: Action, tokens: &[Token]) -> bool {
     let is_here = |param| tokens.iter().any(|token| token.param() == Some(param));
-    action
-        .map_values(|value| (!matches!(value.source, Source::Param(param) if !is_here(param))).then_some(value))
-        .is_some()
+    action.values().all(|value| !matches!(value.source, Source::Param(param) if !is_here(param)))
 }
 
 impl<'e> Grammar<'e> {
@@ -54,11 +52,16 @@ impl<'e> Grammar<'e> {
     /// Whether the goal is met already. If so, the entry now vouches for the sequences that meet it.
     pub fn confirm(&mut self, goal: &Goal<'e>) -> bool {
         let pieces = self.parse(&goal.tokens, true);
-        if !missing(&actions_of(&pieces), &goal.wanted).is_empty() {
+        if !missing(&actions_of(&pieces), &goal.wanted).is_empty() || self.erases_too_much(goal, &pieces) {
             return false;
         }
         self.vouch(&pieces, goal);
         !pieces.iter().any(|piece| piece.kind == Kind::Unknown)
+    }
+
+    /// Whether the standard has the string erase more than the entry does, as when `el1` is `ESC[2K`.
+    fn erases_too_much(&self, goal: &Goal, pieces: &[Piece]) -> bool {
+        matches!(pieces, [piece] if self.owner(piece).is_none() && goal.wanted.len() == 1 && piece.actions == [Do(Step::EraseLeft), Do(Step::EraseRight)])
     }
 
     fn vouch(&mut self, pieces: &[Piece], goal: &Goal<'e>) {
@@ -91,6 +94,8 @@ impl<'e> Grammar<'e> {
         let left = missing(&actions_of(&pieces), &goal.wanted);
         if !left.is_empty() {
             self.add(goal, &pieces, left)?;
+        } else if self.erases_too_much(goal, &pieces) {
+            self.bind_piece(goal.name, &goal.tokens, &pieces[0], goal.wanted.clone());
         }
         let pieces = self.parse(&goal.tokens, true);
         self.vouch(&pieces, goal);
@@ -107,7 +112,8 @@ impl<'e> Grammar<'e> {
         }
         let can_be_whole =
             (2..=MOST_PIECES).contains(&pieces.len()) && self.can_start(&tokens[0]) && !self.has_csi(tokens);
-        let whole = Piece { tokens: 0..tokens.len(), argument: None, kind: Kind::Unknown, actions: Vec::new() };
+        let whole =
+            Piece { tokens: 0..tokens.len(), argument: Argument::Any, kind: Kind::Unknown, actions: Vec::new() };
 
         let is_bound = if can_be_whole && pieces.iter().any(|piece| disturbs(piece, goal)) {
             let kept = actions_of(pieces).into_iter().filter(|action| matches!(action, Look { .. } | Do(Step::Cookie)));
@@ -130,6 +136,10 @@ impl<'e> Grammar<'e> {
             self.bind_piece(self.owner(piece).unwrap_or(goal.name), tokens, piece, actions)
         } else if can_be_whole {
             self.bind_piece(goal.name, tokens, &whole, [actions_of(pieces), left].concat())
+        } else if let Some(list) = self.list_to_take(goal, pieces) {
+            let within =
+                pieces.iter().filter(|piece| piece.tokens == list.tokens).flat_map(|piece| piece.actions.clone());
+            self.bind_piece(goal.name, tokens, &list, within.chain(left).collect())
         } else {
             return Err(pieces.iter().rev().find_map(|piece| self.owner(piece)).map_or(Failure::Text, Failure::Taken));
         };
@@ -150,54 +160,84 @@ impl<'e> Grammar<'e> {
         left.is_empty()
     }
 
+    /// A sequence like SGR whose arguments, taken together, may mean something of their own.
+    fn list_to_take(&self, goal: &Goal, pieces: &[Piece]) -> Option<Piece> {
+        let last = pieces.iter().rfind(|piece| piece.argument.value().is_some())?;
+        let is_alone = pieces.iter().filter(|piece| piece.tokens == last.tokens).count() == 1;
+        // Bytes that stand for one look cannot stand for another. They can end looks on a screen that is reversed.
+        let (turns_on, wants_on) = (looks_after(&last.actions).0 != 0, looks_after(&goal.wanted).0 != 0);
+        let is_look = matches!(goal.wanted[..], [Look { .. }]);
+        (!is_alone || (is_look && turns_on != wants_on)).then(|| Piece { argument: Argument::Whole, ..last.clone() })
+    }
+
     /// A known sequence that can take on what is missing, and all that it then does.
     fn amendment<'p>(&self, goal: &Goal, pieces: &'p [Piece], left: &[Action]) -> Option<(&'p Piece, Vec<Action>)> {
-        let known = || pieces.iter().filter(|piece| matches!(piece.kind, Kind::Known(..)));
-        let helps = |piece: &Piece| missing(&piece.actions, &goal.wanted) != goal.wanted;
         let added = |piece: &'p Piece| (piece, [&piece.actions[..], left].concat());
         // Turning more off does no harm, so any number of capabilities can share a sequence that way.
-        let turns_off = |action: &Action| {
+        let only_turns_off = left.iter().all(|action| {
             matches!(
                 action,
-                Look { on: 0, .. }
-                    | Do(Step::DefaultForeground | Step::DefaultBackground)
-                    | Action::Set(Mode::Insert, false)
+                Look { on: 0, .. } | Do(Step::DefaultForeground | Step::DefaultBackground) | Set(Mode::Insert, false)
             )
+        });
+        let undoes_goal = |piece: &Piece| looks_after(&piece.actions).0 & looks_after(left).1 != 0;
+        if let Some(piece) = pieces.iter().find(|piece| undoes_goal(piece)) {
+            return self.owner(piece).is_none().then(|| (piece, left.to_vec()));
+        }
+        if let Some(piece) = pieces.iter().find(|piece| only_turns_off && looks_after(&piece.actions).1 != 0) {
+            return Some(added(piece));
+        }
+        let has_list =
+            pieces.iter().any(|piece| piece.argument.value().is_some() && looks_after(&piece.actions) != (0, 0));
+        let is_guess = |piece: &Piece| {
+            let is_beside_the_point = has_list
+                && looks_after(left).0 & ALL_LOOKS != 0
+                && piece.argument.value().is_none()
+                && !self.has_csi(&goal.tokens[piece.tokens.clone()]);
+            let holds_params = left.iter().all(|&action| has_params(action, &goal.tokens[piece.tokens.clone()]));
+            matches!(piece.kind, Kind::Known(..)) && self.owner(piece).is_none() && holds_params && !is_beside_the_point
         };
-        if left.iter().all(turns_off)
-            && let Some(piece) = known().find(|piece| piece.actions.iter().any(|action| action.looks().1 != 0))
-        {
-            return Some(added(piece));
+        if let Some(place) = pieces.iter().rposition(is_guess) {
+            let own =
+                pieces[place].actions.iter().copied().filter(|&action| missing(&[action], &goal.wanted) != goal.wanted);
+            let actions = undo_motion(own.chain(left.iter().copied()).collect(), &pieces[place + 1..]);
+            return Some((&pieces[place], actions));
         }
-        let holds_params =
-            |piece: &&Piece| left.iter().all(|&action| has_params(action, &goal.tokens[piece.tokens.clone()]));
-        if let Some(place) = pieces.iter().rposition(|piece| {
-            matches!(piece.kind, Kind::Known(..)) && self.owner(piece).is_none() && holds_params(&piece)
-        }) {
-            let piece = &pieces[place];
-            let own = piece.actions.iter().copied().filter(|&action| missing(&[action], &goal.wanted) != goal.wanted);
-            return Some((piece, undo_motion(own.chain(left.iter().copied()).collect(), &pieces[place + 1..])));
+        let last = pieces.last().filter(|piece| matches!(piece.kind, Kind::Known(..)))?;
+        let is_alone = pieces.len() == 1;
+        match (&last.actions[..], left) {
+            (actions, _)
+                if is_alone
+                    && only_turns_off
+                    && !actions.iter().any(|action| action.disturbs() || action.looks().0 != 0) =>
+            {
+                Some(added(last))
+            }
+            // Only `nel` can add to a line feed, and only to one that is not also a plain move down.
+            ([Do(Step::Index | Step::LineFeed)], [RETURN]) if is_alone && self.owner(last) != Some("cud1") => {
+                Some(added(last))
+            }
+            (&[has], &[wanted]) if is_alone == (goal.wanted.len() == 1) && has != RETURN => {
+                Some((last, vec![has.merge(wanted)?]))
+            }
+            _ => None,
         }
-        let [piece] = pieces else { return None };
-        if left.iter().all(turns_off) && piece.actions.iter().all(|action| !action.disturbs() && action.looks().0 == 0)
-        {
-            return Some(added(piece));
-        }
-        // As `ind` does all that `cud1` does, and more.
-        let is_compatible = goal.wanted.len() == piece.actions.len()
-            || (helps(piece) && self.owner(piece) != Some("cud1") && piece.actions != [RETURN]);
-        (is_compatible && missing(&goal.wanted, &piece.actions).is_empty()).then(|| (piece, goal.wanted.clone()))
     }
 }
 
 /// Whether a piece does something to the screen that the goal neither asks for nor makes good.
 fn disturbs(piece: &Piece, goal: &Goal) -> bool {
-    let is_asked = |action: Action| goal.wanted.iter().any(|&wanted| action.covers(wanted));
-    let clears = goal.wanted.contains(&Do(Step::EraseAll));
+    let is_asked =
+        |action: Action| goal.wanted.iter().any(|&wanted| action.covers(wanted) || action.merge(wanted).is_some());
+    let is_part_of_clearing = |action| {
+        goal.wanted.contains(&Do(Step::EraseAll))
+            && matches!(action, Do(Step::EraseDown | Step::EraseRight) | With(Verb::Row | Verb::Column, _))
+    };
+    let is_on_the_way = |action| action == FIRST_ROW && goal.wanted.contains(&With(Verb::Row, LAST_ROW));
+    let is_harmless =
+        |action: Action| !action.disturbs() || is_asked(action) || is_part_of_clearing(action) || is_on_the_way(action);
     // Around a cookie, spaces and backspaces are there to place it.
-    !goal.leaves_cookie
-        && (piece.kind == Kind::Text
-            || piece.actions.iter().any(|&action| action.disturbs() && !is_asked(action) && !clears))
+    !goal.leaves_cookie && (piece.kind == Kind::Text || !piece.actions.iter().copied().all(is_harmless))
 }
 
 /// If the cursor is moved back after these actions, they must have moved it forward.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::action::{Action, Step, Verb, ZERO};
 use super::pattern::{self, Token};
 use super::standard::{ECMA, PLAIN, STRING_OPENERS};
-use super::trie::{ESC, ROOT, Trie, Walk};
+use super::trie::{Argument, ESC, ROOT, Rule, Trie, Walk};
 use crate::entry::Entry;
 
 pub(super) const CSI: u8 = 0x9B;
@@ -14,7 +14,7 @@ pub(super) const CSI: u8 = 0x9B;
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub tokens: Range<usize>,
-    pub argument: Option<i16>,
+    pub argument: Argument,
     pub kind: Kind,
     pub actions: Vec<Action>,
 }
@@ -35,6 +35,8 @@ pub(super) struct Grammar<'e> {
     pub ecma: bool,
     /// The bytes from 0x80 to 0x9F that stand for ESC and a letter.
     pub c1: Vec<u8>,
+    /// The pad character, unless that is NUL.
+    pub pad: Option<u8>,
     /// The byte other than ESC with which its sequences start, if there is one.
     lead_in: Option<u8>,
 }
@@ -50,6 +52,16 @@ fn csi_len(tokens: &[Token]) -> Option<usize> {
     matches!(body[end], Token::Byte(0x40..0x7F)).then_some(end + 3)
 }
 
+/// Whether the rule is about all of a sequence. The entry's `ESC[0+m` says nothing of `ESC[0;5+m`.
+fn explains(rule: &Rule, walk: &Walk) -> bool {
+    rule.when.is_empty()
+        || !rule.firm
+        || walk.constants().filter(|constant| constant.1 != 0).all(|constant| {
+            rule.when.contains(&constant)
+                || rule.actions.iter().flat_map(|action| action.values()).any(|value| value.as_constant().is_none())
+        })
+}
+
 impl<'e> Grammar<'e> {
     pub fn new(entry: &Entry) -> Self {
         let size =
@@ -62,9 +74,10 @@ impl<'e> Grammar<'e> {
         let eight_bit = sample.contains(&Token::Byte(CSI));
         let drawn = entry.string("acsc").unwrap_or_default();
         let c1 = (0x84..=0x9F).filter(|byte| (eight_bit || *byte == CSI) && !drawn.contains(byte)).collect();
-        let mut grammar = Self { trie: Trie::new(), ecma: true, c1, lead_in: None };
+        let pad = entry.string("pad").and_then(|pad| pad.first().copied()).filter(|&pad| is_control(pad));
+        let mut grammar = Self { trie: Trie::new(), ecma: true, c1, pad, lead_in: None };
 
-        let sample = grammar.in_seven_bits(sample);
+        let sample = grammar.normalise(sample);
         grammar.ecma = (0..sample.len()).any(|at| csi_len(&sample[at..]).is_some());
         grammar.trie = if grammar.ecma { ECMA.clone() } else { PLAIN.clone() };
         grammar.trie.size = (size("lines", 24), size("cols", 80));
@@ -72,6 +85,9 @@ impl<'e> Grammar<'e> {
             .iter()
             .filter_map(|name| entry.template(name))
             .any(|template| pattern::pads_with_spaces(&template));
+        let reverse = entry.template("sgr").unwrap_or_default().expand(&[0, 0, 1]);
+        grammar.trie.resets_first =
+            grammar.ecma && reverse.windows(3).any(|bytes| matches!(bytes, [b'1'..=b'9', b';', b'm']));
         if !grammar.ecma {
             grammar.c1.clear();
             grammar.lead_in = sample.first().and_then(Token::byte).filter(|&byte| {
@@ -82,8 +98,11 @@ impl<'e> Grammar<'e> {
         grammar
     }
 
-    /// The tokens, with each 8-bit control as its two bytes.
-    pub fn in_seven_bits(&self, tokens: Vec<Token>) -> Vec<Token> {
+    /// The tokens without the padding at their ends, and with each 8-bit control as its two bytes.
+    pub fn normalise(&self, mut tokens: Vec<Token>) -> Vec<Token> {
+        let is_pad = |token: &Token| self.pad.is_some() && token.byte() == self.pad;
+        tokens.drain(..tokens.iter().take_while(|token| is_pad(token)).count());
+        while tokens.pop_if(|token| is_pad(token)).is_some() {}
         let c1 = |token: &Token| token.byte().filter(|byte| *byte >= 0x80 && self.c1.contains(byte));
         if !tokens.iter().any(|token| c1(token).is_some()) {
             return tokens;
@@ -94,7 +113,7 @@ impl<'e> Grammar<'e> {
             .collect()
     }
 
-    fn leads(&self, token: &Token) -> bool {
+    pub fn leads(&self, token: &Token) -> bool {
         token.byte().is_some_and(|byte| byte == ESC || Some(byte) == self.lead_in)
     }
 
@@ -112,7 +131,9 @@ impl<'e> Grammar<'e> {
         let (mut walk, mut best) = (Walk::default(), None);
         while self.trie.step(&mut walk, tokens, on_screen) {
             let node = &self.trie.nodes[walk.node];
-            if node.per_argument || node.rule_for(&walk.arguments).is_some() {
+            if node.per_argument
+                || node.rule_for(&walk.arguments, false).is_some_and(|rule| explains(&node.rules[rule], &walk))
+            {
                 if node.is_leaf() {
                     return Some(walk);
                 }
@@ -127,7 +148,10 @@ impl<'e> Grammar<'e> {
         let (mut pieces, mut at) = (Vec::new(), 0);
         while at < tokens.len() {
             let rest = &tokens[at..];
-            let (len, kind) = match self.longest(rest, meaningful) {
+            let (len, kind) = match self
+                .longest(rest, meaningful)
+                .filter(|walk| !matches!(rest.get(walk.len), Some(Token::Coded(..))))
+            {
                 Some(walk) => {
                     at += self.add_known(&walk, rest, at, &mut pieces);
                     continue;
@@ -137,7 +161,7 @@ impl<'e> Grammar<'e> {
                 }
                 None => self.unknown(rest, meaningful),
             };
-            pieces.push(Piece { tokens: at..at + len, argument: None, kind, actions: Vec::new() });
+            pieces.push(Piece { tokens: at..at + len, argument: Argument::Any, kind, actions: Vec::new() });
             at += len;
         }
         pieces
@@ -147,21 +171,26 @@ impl<'e> Grammar<'e> {
     fn add_known(&self, walk: &Walk, tokens: &[Token], at: usize, pieces: &mut Vec<Piece>) -> usize {
         let node = &self.trie.nodes[walk.node];
         let piece = |arguments: &[_], argument| {
-            let rule = node.rule_for(arguments);
+            let rule = node.rule_for(arguments, argument != Argument::Whole);
             let actions = rule.iter().flat_map(|&rule| &node.rules[rule].actions).map(|&action| walk.evaluate(action));
             let kind = rule.map_or(Kind::Unknown, |rule| Kind::Known(walk.node, rule));
             Piece { tokens: at..at + walk.len, argument, kind, actions: actions.collect() }
         };
-        if !node.per_argument {
-            let piece = piece(&walk.arguments, None);
+        if node.rule_for(&walk.arguments, false).is_some() {
+            let piece = piece(&walk.arguments, Argument::Whole);
             let takes_text =
                 piece.actions.iter().any(|action| matches!(action, Action::Do(Step::Title | Step::StatusLine)));
             pieces.push(piece);
             return if takes_text { tokens.len() } else { walk.len };
         }
-        let mut arguments = &walk.arguments[..];
+        let mut arguments = walk.arguments.clone();
+        if self.trie.resets_first && tokens[..walk.len].ends_with(&pattern::literal(b";m")) {
+            arguments.rotate_right(1);
+        }
+        let mut arguments = &arguments[..];
         while let [first, rest @ ..] = arguments {
-            let mut piece = piece(&[*first], first.and_then(|value| value.as_constant()));
+            let mut piece =
+                piece(&[*first], first.and_then(|value| value.as_constant()).map_or(Argument::Any, Argument::One));
             arguments = rest;
             if let [Action::Do(long @ (Step::LongForeground | Step::LongBackground | Step::LongIgnored))] =
                 piece.actions[..]

@@ -23,7 +23,7 @@ pub(super) fn of_entry(entry: &Entry) -> Vec<Mapping> {
     let mut mappings: Vec<Mapping> = Vec::new();
     for (key, ch, on_pc) in GLYPHS {
         if let Some(&[_, byte]) = pairs.iter().rfind(|pair| pair[0] == key)
-            && byte != b' '
+            && (byte != b' ' || entry.string("smacs").is_some())
             && !mappings.iter().any(|mapping| mapping.0 == byte)
         {
             // Away from DEC's own set, these two keys mean a board of squares and a lantern.

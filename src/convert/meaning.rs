@@ -47,8 +47,8 @@ const MEANINGS: &[(&str, &[Action])] = &[
     ("ri", &[Do(Step::ReverseIndex)]),
     ("home", &[FIRST_ROW, RETURN]),
     ("el", &[Do(Step::EraseRight)]),
-    ("ed", &[Do(Step::EraseDown)]),
     ("clear", &[Do(Step::EraseAll), FIRST_ROW, RETURN]),
+    ("ed", &[Do(Step::EraseDown)]),
     ("nel", &[RETURN, Do(Step::Index)]),
     ("ll", &[With(Row, LAST_ROW), RETURN]),
     ("el1", &[Do(Step::EraseLeft)]),
@@ -92,9 +92,11 @@ const MEANINGS: &[(&str, &[Action])] = &[
 #[rustfmt::skip]
 pub(super) const COMPOSITE: &[&str] = &[
     "is1", "is2", "is3", "rs1", "rs2", "rs3", "OTi2", "OTrs", "smcup", "rmcup", "dsl", "csl", "TS", "s0ds", "s1ds",
-    "Smulx", "smul2", "blink2", "norm", "opaq", "gsbom", "grbom", "setrgbf", "setrgbb",
-    "geos42", "geos59", "geos78", "geos79",
+    "smul2", "blink2", "norm", "opaq", "gsbom", "grbom", "setrgbf", "setrgbb",
 ];
+
+/// The GEOS functions that take lists of attributes or modes.
+pub(super) const GEOS_LISTS: &[&str] = &["geos42", "geos59", "geos78", "geos79"];
 
 /// Strings that only prepare the terminal for something that the emulator is always ready for.
 pub(super) const NEEDLESS: &[&str] = &["smkx", "rmkx", "enacs", "smdc", "rmdc", "ip", "rmp", "fsl", "geos36", "geos56"];

@@ -4,6 +4,7 @@ use super::action::Action::{Do, Look, Region, Set, With};
 use super::action::{ALL_LOOKS, Action, LINE_DRAWING, Looks, Mode, Step, Verb};
 use super::binder::Failure;
 use super::grammar::{Grammar, Kind, Piece};
+use super::meaning::NEEDLESS;
 use super::pattern::Token;
 use crate::cap::Target;
 use crate::entry::{Entry, capability, notation};
@@ -32,7 +33,7 @@ pub(super) struct Remains {
 }
 
 /// A sequence in terminfo notation, with `%d` or the like where it varies.
-pub(super) fn show(tokens: &[Token]) -> String {
+fn show(tokens: &[Token]) -> String {
     let parts = tokens.chunk_by(|a, b| a.byte().is_some() && b.byte().is_some()).map(|part| match part[0] {
         Token::Byte(_) => notation::escape(&part.iter().filter_map(Token::byte).collect::<Vec<_>>()),
         Token::Number(_) => "%d".into(),
@@ -43,29 +44,29 @@ pub(super) fn show(tokens: &[Token]) -> String {
 }
 
 impl Remains {
-    pub fn note(&mut self, grammar: &Grammar, tokens: &[Token], pieces: &[Piece]) {
+    pub fn note(&mut self, entry: &Entry, grammar: &Grammar, tokens: &[Token], pieces: &[Piece]) {
         for piece in pieces {
             self.prints |= piece.kind == Kind::Text;
             self.actions.extend(&piece.actions);
-            // The standard's own idle sequences, such as the keypad's modes, need no action.
-            let is_needless = matches!(piece.kind, Kind::Known(node, rule) if grammar.is_needless(node, rule));
-            if piece.actions.is_empty() && piece.kind != Kind::Text && !is_needless {
-                let sequence = show(&tokens[piece.tokens.clone()]);
-                let shown = match piece.argument.filter(|_| sequence.contains(';')) {
-                    Some(argument) => format!("the {argument} in {sequence}"),
-                    None => sequence,
-                };
-                self.idle.extend((!self.idle.contains(&shown) && self.idle.len() <= MOST_NAMED).then_some(shown));
+            let is_idle = match piece.kind {
+                Kind::Text => false,
+                // The standard's own sequences that do nothing, such as the keypad's modes, leave nothing undone.
+                Kind::Known(node, rule) => {
+                    let name = grammar.trie.nodes[node].rules[rule].name;
+                    piece.actions.is_empty() && entry.get(name).is_some() && !NEEDLESS.contains(&name)
+                }
+                Kind::Unknown | Kind::String => true,
+            };
+            if is_idle && self.idle.len() <= MOST_NAMED {
+                let mut shown = show(&tokens[piece.tokens.clone()]);
+                if let (Some(argument), Some(start)) =
+                    (piece.argument.value(), shown.find(|ch: char| ch.is_ascii_digit()))
+                {
+                    shown.replace_range(start..shown.len() - 1, &argument.to_string());
+                }
+                self.idle.extend((!self.idle.contains(&shown)).then_some(shown));
             }
         }
-    }
-}
-
-impl Grammar<'_> {
-    fn is_needless(&self, node: usize, rule: usize) -> bool {
-        let name = self.trie.nodes[node].rules[rule].name;
-        name.bytes().all(|byte| byte.is_ascii_uppercase()) && capability::meaning(name).is_none()
-            || super::meaning::NEEDLESS.contains(&name)
     }
 }
 
@@ -157,6 +158,12 @@ impl<'e> Report<'e> {
         let named = remains.idle[..remains.idle.len().min(MOST_NAMED)].join(", ");
         let rest = if remains.actions.is_empty() { "" } else { ", and acts on the rest" };
         self.warn(WarningKind::Unconverted, name, &format!("the emulator swallows {named}{more} with no effect{rest}"));
+    }
+
+    pub fn cookies(&mut self) {
+        let message = "On this terminal a change of attribute takes up room on the screen. Curses, vim and less count \
+            none, so the emulator takes none; its .CAP shows the one word to change for a host that does.";
+        self.warnings.push(Warning { kind: WarningKind::Ambiguous, ..self.entry.loss("xmc", message) });
     }
 
     pub fn no_client(&mut self) {

@@ -7,7 +7,7 @@ use super::action::Action::{Do, Region, Set, With};
 use super::action::Verb::*;
 use super::action::{Action, FIRST_ROW, Mode, ONE, Omitted, RETURN, Source, Step, Value, off, on};
 use super::pattern::{Token, literal};
-use super::trie::{Binding, Reads, Syntax, Trie};
+use super::trie::{Argument, Binding, Reads, Syntax, Trie};
 use crate::screen::pen::look::*;
 
 type Row = (&'static str, &'static str, &'static [Action]);
@@ -101,7 +101,7 @@ const ECMA_48: &[Row] = &[
     ("\x1b[5n", "DSR", &[Do(Step::ReportStatus)]),
     ("\x1b[6n", "DSR", &[Do(Step::ReportCursor)]),
     ("\x1b[%r", "DECSTBM", &[Region(PLACE, BOTTOM), FIRST_ROW, RETURN]),
-    ("\x1b[0s", "SCOSC", &[Do(Step::SaveCursor)]),
+    ("\x1b[0;0s", "SCOSC", &[Do(Step::SaveCursor)]),
     ("\x1b[0u", "SCORC", &[Do(Step::RestoreCursor)]),
     ("\x1b[%!p", "DECSTR", RESET.split_at(7).0),
     ("\x1b[?0J", "DECSED", &[Do(Step::EraseDown)]),
@@ -165,9 +165,8 @@ pub(super) const STRING_OPENERS: &[u8] = b"P]X^_";
 
 fn add(trie: &mut Trie<'static>, spelling: &str, name: &'static str, actions: &[Action]) {
     let tokens = spelling.bytes().map(|byte| if byte == b'%' { Token::Number(None) } else { Token::Byte(byte) });
-    let argument = spelling.strip_suffix(['h', 'l', 'm']).and_then(|rest| rest.rsplit(['[', '?']).next()?.parse().ok());
     let tokens = &tokens.collect::<Vec<_>>();
-    let is_bound = trie.bind(Binding { tokens, argument, actions: actions.to_vec(), name, firm: false });
+    let is_bound = trie.bind(Binding { tokens, argument: Argument::Any, actions: actions.to_vec(), name, firm: false });
     debug_assert!(is_bound, "{spelling:?}");
 }
 

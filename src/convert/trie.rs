@@ -52,6 +52,8 @@ pub(super) enum Field {
 pub(super) struct Rule<'e> {
     /// The arguments that must have certain values, by place. An omitted one counts as 0.
     pub when: Vec<(u8, i16)>,
+    /// Whether it is for one argument of a sequence like SGR, and `when` is about that argument.
+    pub is_per_argument: bool,
     pub actions: Vec<Action>,
     /// The capability that it comes from, or the standard's name for it.
     pub name: &'e str,
@@ -68,7 +70,7 @@ pub(super) struct Node<'e> {
     pub field: Option<(Field, usize)>,
     /// The most demanding first.
     pub rules: Vec<Rule<'e>>,
-    /// Whether the rules apply to each argument in turn, as in SGR.
+    /// Whether each argument acts by itself, as in SGR, unless a rule takes the sequence as a whole.
     pub per_argument: bool,
 }
 
@@ -81,11 +83,11 @@ impl Node<'_> {
         self.children.is_empty() && self.field.is_none() && self.reads == Reads::Byte
     }
 
-    pub fn rule_for(&self, arguments: &[Option<Value>]) -> Option<usize> {
+    pub fn rule_for(&self, arguments: &[Option<Value>], per_argument: bool) -> Option<usize> {
         let holds = |&(place, value): &(u8, i16)| {
             arguments.get(usize::from(place)).copied().unwrap_or(Some(ZERO)) == Some(Value::constant(value))
         };
-        self.rules.iter().position(|rule| rule.when.iter().all(holds))
+        self.rules.iter().position(|rule| rule.is_per_argument == per_argument && rule.when.iter().all(holds))
     }
 }
 
@@ -123,24 +125,56 @@ impl Walk {
 
     /// The inverse: a capability's action, in terms of where its parameters are kept.
     fn locate(&self, action: Action) -> Option<Action> {
-        let arguments =
-            (0..MOST_ARGUMENTS as u8).map(|place| Source::Argument(place, Omitted::Zero)).zip(&self.arguments);
-        let places = arguments.chain([Register::X, Register::Y].map(Source::Register).into_iter().zip(&self.registers));
+        let is_count = matches!(action, Action::With(verb, _) if !matches!(verb, Verb::Row | Verb::Column));
+        let arguments = (0..MOST_ARGUMENTS as u8).map(|place| Source::Argument(place, Omitted::Zero));
+        let registers = [Register::X, Register::Y].map(Source::Register).into_iter();
+        let places = arguments.zip(&self.arguments).chain(registers.zip(&self.registers));
         action.map_values(|value| {
             let Source::Param(_) = value.source else { return Some(value) };
             places.clone().find_map(|(source, read)| {
-                let read = read.filter(|read| read.source == value.source)?;
-                Some(Value::of(source).plus(value.offset.checked_sub(read.offset)?))
+                let offset = value.offset.checked_sub(read.filter(|read| read.source == value.source)?.offset)?;
+                Some(match source {
+                    Source::Argument(place, _) if is_count && offset == 0 => {
+                        Value::of(Source::Argument(place, Omitted::One))
+                    }
+                    _ => Value::of(source).plus(offset),
+                })
             })
         })
+    }
+
+    /// The arguments that are constants, by place.
+    pub fn constants(&self) -> impl Iterator<Item = (u8, i16)> {
+        (0..MOST_ARGUMENTS as u8)
+            .zip(&self.arguments)
+            .filter_map(|(place, read)| Some((place, (*read)?.as_constant()?)))
+    }
+
+    /// Whether a place that could have held any number held a certain one.
+    fn has_constant_field(&self) -> bool {
+        self.registers.iter().flatten().any(|read| read.as_constant().is_some())
+    }
+}
+
+/// What is meant of a sequence like SGR, in which each argument acts by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Argument {
+    /// Its argument if it has just one, else the sequence as a whole.
+    Any,
+    One(i16),
+    Whole,
+}
+
+impl Argument {
+    pub fn value(self) -> Option<i16> {
+        if let Self::One(value) = self { Some(value) } else { None }
     }
 }
 
 /// A sequence to add to the tree.
 pub(super) struct Binding<'a, 'e> {
     pub tokens: &'a [Token],
-    /// For a node whose rules are per argument, the argument meant.
-    pub argument: Option<i16>,
+    pub argument: Argument,
     pub actions: Vec<Action>,
     pub name: &'e str,
     pub firm: bool,
@@ -153,12 +187,14 @@ pub(super) struct Trie<'e> {
     pub size: (i16, i16),
     /// Whether spaces may stand before the digits of a number.
     pub spaced_numbers: bool,
+    /// Whether an omitted SGR parameter acts before the others, since the entry ends its lists with a separator.
+    pub resets_first: bool,
     used: usize,
 }
 
 impl<'e> Trie<'e> {
     pub fn new() -> Self {
-        Self { nodes: vec![Node::default()], size: (0, 0), spaced_numbers: false, used: 0 }
+        Self { nodes: vec![Node::default()], size: (0, 0), spaced_numbers: false, resets_first: false, used: 0 }
     }
 
     /// Follows one edge. If `on_screen`, a place beyond the entry's screen is not a value of a field.
@@ -230,11 +266,28 @@ impl<'e> Trie<'e> {
         Some(walk)
     }
 
+    /// Gives a sequence's last byte an edge of its own, though a field would take it.
+    pub fn single_out_last(&mut self, tokens: &[Token]) -> Option<()> {
+        let mut walk = self.grow(tokens.split_last()?.1, &[])?;
+        let node = &self.nodes[walk.node];
+        let is_last_field = node.field.as_ref().is_some_and(|field| self.nodes[field.1].is_leaf())
+            && node.child(tokens.last()?.byte()?).is_none();
+        is_last_field.then(|| self.add_edge(&mut walk, tokens, &[]))?
+    }
+
     fn add_edge(&mut self, walk: &mut Walk, tokens: &[Token], actions: &[Action]) -> Option<()> {
         let (next, size) = (self.nodes.len(), self.size);
         let node = self.nodes.get_mut(walk.node).filter(|_| self.used < ROOM && tokens.len() <= LONGEST)?;
         let mut child = Node::default();
+        // Were a sequence with certain numbers made the start of a longer one, so would it be with any numbers.
+        let is_special_case = walk.has_constant_field() || walk.constants().next().is_some();
+        if is_special_case && node.rules.iter().any(|rule| rule.firm) {
+            return None;
+        }
         if let Token::Byte(byte) = tokens[walk.len] {
+            if matches!(&node.field, Some((Field::Coded { code, .. }, _)) if code.longer.contains_key(&byte)) {
+                return None;
+            }
             let continues = match node.syntax {
                 Syntax::Escape => (0x20..0x30).contains(&byte),
                 Syntax::Csi => (0x20..0x40).contains(&byte),
@@ -281,32 +334,32 @@ impl<'e> Trie<'e> {
         let Some(walk) = self.grow(binding.tokens, &binding.actions) else { return false };
         let node = &mut self.nodes[walk.node];
         let Some(actions) = binding.actions.iter().map(|&action| walk.locate(action)).collect() else { return false };
-        let constants = (0..MOST_ARGUMENTS as u8)
-            .zip(&walk.arguments)
-            .filter_map(|(place, read)| Some((place, (*read)?.as_constant()?)));
-        let mut when: Vec<_> = binding.argument.map_or_else(|| constants.collect(), |argument| vec![(0, argument)]);
-        // `ESC[H` must not hide `ESC[;5H`.
-        let reads_second = |action: &Action| {
-            action.map_values(|v| (!matches!(v.source, Source::Argument(1, _))).then_some(v)).is_none()
+        let argument = match walk.arguments[..] {
+            [Some(only)] if node.per_argument && binding.argument == Argument::Any => only.as_constant(),
+            _ => binding.argument.value(),
         };
-        if walk.arguments.len() == 1
-            && !when.is_empty()
-            && node.rules.iter().flat_map(|rule| &rule.actions).any(reads_second)
-        {
-            when.push((1, 0));
+        let mut when: Vec<_> = argument.map_or_else(|| walk.constants().collect(), |argument| vec![(0, argument)]);
+        // `ESC[H` must not hide `ESC[;5H`, nor `ESC[7m` as a whole `ESC[7;1m`.
+        let reads_second =
+            |action: &Action| action.values().any(|value| matches!(value.source, Source::Argument(1, _)));
+        let hides_longer = node.per_argument
+            || (when.len() == 1 && node.rules.iter().flat_map(|rule| &rule.actions).any(reads_second));
+        if hides_longer && argument.is_none() && when.len() == walk.arguments.len() && when.len() < MOST_ARGUMENTS {
+            when.push((when.len() as u8, 0));
         }
-        let was_read_as_field = walk.registers.iter().flatten().any(|read| read.as_constant().is_some());
         if walk.node == ROOT
+            || node.syntax == Syntax::Csi
             || node.field.is_some()
             || self.used >= ROOM
-            || (node.per_argument && binding.argument.is_none())
-            || (was_read_as_field && !node.rules.is_empty())
+            || (node.per_argument && argument.is_none() && when.len() < walk.arguments.len())
+            || (walk.has_constant_field() && !node.rules.is_empty())
         {
             return false;
         }
         node.rules.retain(|rule| rule.when != when);
         let place = node.rules.partition_point(|rule| rule.when.len() >= when.len());
-        node.rules.insert(place, Rule { when, actions, name: binding.name, firm: binding.firm });
+        let (is_per_argument, name, firm) = (argument.is_some(), binding.name, binding.firm);
+        node.rules.insert(place, Rule { when, is_per_argument, actions, name, firm });
         self.used += 1;
         true
     }

@@ -1,6 +1,9 @@
 //! The assembler, the machine and the converter, through the library's public interface.
 
 mod assembler;
+mod captures;
 mod corpus;
+#[path = "../sweep/judge.rs"]
+mod judge;
 mod machine;
 mod support;

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use termcapd::cap::{Target, assemble};
+use termcapd::convert::convert;
+use termcapd::corpus;
 use termcapd::vm::{Config, Machine, Model, Program};
 
 pub fn fixture(path: &str) -> PathBuf {
@@ -47,4 +49,9 @@ pub fn lines(machine: &Machine) -> Vec<String> {
 
 pub fn cursor(machine: &Machine) -> (usize, usize) {
     (machine.screen().cursor().row, machine.screen().cursor().col)
+}
+
+/// The emulator of a built-in terminal.
+pub fn emulator(term: &str, target: Target) -> Program {
+    Program::load(&convert(&corpus::find(term).expect(term), target).trm).unwrap()
 }

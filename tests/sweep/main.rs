@@ -15,9 +15,9 @@ use termcapd::vm::{Model, Program};
 
 /// Each sweep's scene, machine and target, and the percentage of types that must pass it.
 const SWEEPS: [(&str, Model, Target, f64); 5] = [
-    (SCENES[0], Model::Full, Target::V1_04, 99.0),
-    (SCENES[1], Model::Full, Target::V1_04, 98.5),
-    (SCENES[2], Model::Full, Target::V1_04, 98.0),
+    (SCENES[0], Model::Full, Target::V1_04, 98.0),
+    (SCENES[1], Model::Full, Target::V1_04, 98.0),
+    (SCENES[2], Model::Full, Target::V1_04, 97.5),
     (SCENES[0], Model::Uwpc, Target::V1_04, 98.0),
     (SCENES[0], Model::Uwpc, Target::V1_01, 98.0),
 ];

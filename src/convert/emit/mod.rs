@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tree::{Block, Place};
 use writer::Writer;
 
-use super::action::{Action, Mode, Verb};
+use super::action::{Action, Mode, Step, Verb};
 use super::binder::actions_of;
 use super::code::Code;
 use super::grammar::Grammar;
@@ -21,7 +21,7 @@ use crate::cap::Target;
 use crate::cap::instruction::LONGEST_KEY;
 use crate::cap::keyboard::KEYS;
 use crate::cap::lexer::{ByteLiteral, string_literal};
-use crate::entry::{Entry, NUL};
+use crate::entry::Entry;
 
 const ARROWS: usize = 4;
 const LONGEST_NAME: usize = 128;
@@ -30,8 +30,6 @@ struct Emitter<'e> {
     entry: &'e Entry,
     grammar: &'e Grammar<'e>,
     out: Writer,
-    /// The pad character, unless that is NUL.
-    pad: Option<u8>,
     wraps_late: bool,
     /// The looks that can be on, if the pen holds nothing else.
     pen_looks: Option<u8>,
@@ -51,10 +49,6 @@ pub(super) fn program(entry: &Entry, grammar: &Grammar, target: Target) -> Strin
         entry,
         grammar,
         out: Writer::new(target),
-        pad: entry
-            .string("pad")
-            .and_then(|pad| pad.first().copied())
-            .filter(|&pad| pad != NUL && !pad.is_ascii_graphic()),
         wraps_late: entry.flag("xenl") || (grammar.ecma && !entry.flag("am")),
         pen_looks: (!has_colors).then(|| grammar.trie.possible_looks() as u8),
         queue: VecDeque::new(),
@@ -98,7 +92,7 @@ impl Emitter<'_> {
     /// Whether `smacs` works by this mode of the standard.
     fn draws_lines_by(&self, mode: Mode) -> bool {
         let smacs =
-            self.grammar.in_seven_bits(pattern::literal(&self.entry.template("smacs").unwrap_or_default().expand(&[])));
+            self.grammar.normalise(pattern::literal(&self.entry.template("smacs").unwrap_or_default().expand(&[])));
         actions_of(&self.grammar.parse(&smacs, true)).contains(&Action::Set(mode, true))
     }
 
@@ -137,6 +131,10 @@ impl Emitter<'_> {
         self.out.code(if self.entry.flag("bce") { "escape EraseInBackground" } else { "" });
         self.out.code(if self.grammar.trie.spaced_numbers { "set SPACED" } else { "" });
         self.out.code(if self.draws_lines_by(Mode::Shift) { "set G1" } else { "" });
+        if self.uses(Action::Do(Step::Cookie)) {
+            self.out.line(format_args!("// Change the next `reset` to `set` for a host that leaves room for cookies."));
+            self.out.code("reset COOKIES");
+        }
         self.out.code(if self.standing_mappings().is_empty() { "" } else { "jsr ascii" });
         if let Some(every) =
             self.entry.number("it").filter(|&every| every != 8 && (1..256).contains(&every) && !self.is_old())
@@ -157,18 +155,22 @@ impl Emitter<'_> {
         self.out.code("escape Mark; cmp 0x20; jb control; switch");
         self.cases(&Place::root(), |byte| byte >= b' ');
         self.c1_cases();
+        self.pad_case(|byte| byte >= b' ');
         self.out.code("endsw; jsr print; jmp loop");
         self.out.blank();
         self.out.label("control");
         self.out.code("switch");
         self.cases(&Place::root(), |byte| byte < b' ');
-        for byte in [0].into_iter().chain(self.pad) {
-            self.out.line(format_args!("\t  {},loop", ByteLiteral(byte)));
-            self.out.remark("padding");
-        }
+        self.pad_case(|byte| byte < b' ');
         self.out.line(format_args!("\t  0xFFFF,loop"));
         self.out.remark("the end of the input");
         self.out.code("endsw; escape Unknown; jmp loop");
+    }
+
+    fn pad_case(&mut self, wanted: impl Fn(u8) -> bool) {
+        for byte in [0].into_iter().chain(self.grammar.pad).filter(|&byte| wanted(byte)) {
+            self.case(ByteLiteral(byte), "loop", "padding");
+        }
     }
 
     fn write_key(&mut self, scan_code: u16, name: &str, bytes: &[u8]) {

@@ -94,7 +94,7 @@ impl Emitter<'_> {
 
     fn read(&mut self, label: &str) {
         self.out.code(if label == "peek" { "escape WakeAtEnd; getch; switch" } else { "getch; switch" });
-        for byte in [0].into_iter().chain(self.pad) {
+        for byte in [0].into_iter().chain(self.grammar.pad) {
             self.out.line(format_args!("\t  {},{label}", ByteLiteral(byte)));
         }
         self.out.code("endsw; ret");
@@ -111,7 +111,9 @@ impl Emitter<'_> {
     }
 
     fn cookie(&mut self) {
+        self.out.code("test COOKIES; je no_cookie");
         (0..self.entry.number("xmc").unwrap_or(0).min(8)).for_each(|_| self.out.code("load ' '; jsr print"));
+        self.out.label("no_cookie");
         self.out.code("ret");
     }
 

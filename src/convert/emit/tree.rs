@@ -83,7 +83,7 @@ impl<'e> Emitter<'e> {
         }
     }
 
-    fn case(&mut self, value: impl std::fmt::Display, label: &str, remark: &str) {
+    pub(super) fn case(&mut self, value: impl std::fmt::Display, label: &str, remark: &str) {
         self.out.line(format_args!("\t  {value},{label}"));
         if !remark.is_empty() {
             self.out.remark(remark);
@@ -225,7 +225,7 @@ impl<'e> Emitter<'e> {
             Some(_) => true,
             None => node.child(byte).is_some(),
         };
-        takes(NUL) || self.pad.is_some_and(takes)
+        takes(NUL) || self.grammar.pad.is_some_and(takes)
     }
 
     fn write_field(&mut self, field: &Field, node: usize) {
@@ -304,65 +304,74 @@ impl<'e> Emitter<'e> {
 
     /// Picks among the rules of a complete sequence by its arguments.
     fn write_rules(&mut self, node: &'e Node<'e>, number: usize) {
-        let then = if node.per_argument { format!("next_{number}") } else { "loop".into() };
-        let (simple, rest): (Vec<_>, Vec<_>) =
-            node.rules.iter().filter(|rule| !rule.when.is_empty()).partition(|rule| matches!(rule.when[..], [(0, _)]));
-        if node.per_argument {
-            self.out.label(&format!("each_{number}"));
-        }
-        for (place, rule) in rest.into_iter().enumerate() {
-            let label = self.block(rule, &then);
-            for (test, &(argument, value)) in rule.when.iter().enumerate() {
-                self.out.op("geta", format_args!("{},0", argument + 1));
-                self.out.op("cmp", value);
-                match test + 1 == rule.when.len() {
-                    true => self.out.op("je", &label),
-                    false => self.out.op("jne", format_args!("other_{number}_{place}")),
+        let (each, whole): (Vec<_>, Vec<_>) = node.rules.iter().partition(|rule| rule.is_per_argument);
+        for (place, &rule) in whole.iter().enumerate() {
+            let label = self.block(rule, "loop");
+            match rule.when[..] {
+                [] => return self.out.op("jmp", label),
+                [(0, value)] => {
+                    let is_case = |place: Option<usize>| matches!(place.and_then(|place| whole.get(place)), Some(rule) if matches!(rule.when[..], [(0, _)]));
+                    self.out.code(if is_case(place.checked_sub(1)) { "" } else { "geta 1,0; switch" });
+                    self.case(value, &label, &notation::printable(rule.name.as_bytes()));
+                    self.out.code(if is_case(Some(place + 1)) { "" } else { "endsw" });
                 }
-            }
-            if rule.when.len() > 1 {
-                self.out.label(&format!("other_{number}_{place}"));
-            }
-        }
-        if !simple.is_empty() {
-            self.out.code("geta 1,0; switch");
-            for rule in &simple {
-                let label = self.block(rule, &then);
-                self.case(rule.when[0].1, &label, &notation::printable(rule.name.as_bytes()));
-                match rule.actions[..] {
-                    [Action::Do(Step::LongForeground | Step::LongBackground | Step::LongIgnored)] => {
-                        self.case(format_args!("{:#X}", JOINED + rule.when[0].1), &label, "the same, with colons");
+                [ref tests @ .., (last, value)] => {
+                    let other = format!("other_{number}_{place}");
+                    for &(argument, value) in tests {
+                        self.compare_argument(argument, value);
+                        self.out.op("jne", &other);
                     }
-                    [action] if action == on(UNDERLINE) && rule.when[0].1 == 4 && node.per_argument => {
-                        self.case(
-                            format_args!("{:#X}", JOINED + 4),
-                            &format!("style_{number}"),
-                            "the same, with a style",
-                        );
-                    }
-                    _ => {}
+                    self.compare_argument(last, value);
+                    self.out.op("je", label);
+                    tests.iter().take(1).for_each(|_| self.out.label(&other));
                 }
             }
-            self.out.code("endsw");
         }
-        match node.rules.last().filter(|rule| rule.when.is_empty()) {
-            Some(rule) => {
-                let label = self.block(rule, &then);
-                self.out.op("jmp", label);
+        if each.is_empty() {
+            self.out.code("escape Unknown; jmp loop")
+        } else {
+            self.write_argument_loop(&each, number)
+        }
+    }
+
+    fn compare_argument(&mut self, argument: u8, value: i16) {
+        self.out.op("geta", format_args!("{},0", argument + 1));
+        self.out.op("cmp", value);
+    }
+
+    fn write_argument_loop(&mut self, rules: &[&'e Rule<'e>], number: usize) {
+        let [each, next, style] = ["each", "next", "style"].map(|name| format!("{name}_{number}"));
+        let reset =
+            rules.iter().find(|rule| rule.when == [(0, 0)] && rule.actions.contains(&Action::Do(Step::PlainPen)));
+        let reset = reset.filter(|_| self.grammar.trie.resets_first);
+        if let Some(rule) = reset {
+            self.out.code("jsr find_omitted");
+            self.out.op("jb", &each);
+            self.actions(&rule.actions);
+        }
+        self.out.label(&each);
+        self.out.code(if reset.is_some() { "geta 1,255; switch" } else { "geta 1,0; switch" });
+        reset.iter().for_each(|_| self.case(255, &next, "omitted"));
+        let mut has_styles = false;
+        for rule in rules {
+            let (label, value) = (self.block(rule, &next), rule.when[0].1);
+            self.case(value, &label, &notation::printable(rule.name.as_bytes()));
+            if let [Action::Do(Step::LongForeground | Step::LongBackground | Step::LongIgnored)] = rule.actions[..] {
+                self.case(format_args!("{:#X}", JOINED + value), &label, "the same, with colons");
+            } else if value == 4 && rule.actions == [on(UNDERLINE)] {
+                self.case(format_args!("{:#X}", JOINED + value), &style, "the same, with a style");
+                has_styles = true;
             }
-            None if node.per_argument => {
-                self.out.code("jsr unknown_argument");
-                self.out.label(&then);
-                self.out.code("shift; dec");
-                self.out.op("ja", format_args!("each_{number}"));
-                self.out.code("jmp loop");
-                if simple.iter().any(|rule| rule.when[0].1 == 4 && rule.actions == [on(UNDERLINE)]) {
-                    self.out.label(&format!("style_{number}"));
-                    self.out.code("jsr underline_style");
-                    self.out.op("jmp", &then);
-                }
-            }
-            None => self.out.code("escape Unknown; jmp loop"),
+        }
+        self.out.code("endsw; jsr unknown_argument");
+        self.out.label(&next);
+        self.out.code("shift; dec");
+        self.out.op("ja", each);
+        self.out.code("jmp loop");
+        if has_styles {
+            self.out.label(&style);
+            self.out.code("jsr underline_style");
+            self.out.op("jmp", next);
         }
     }
 
@@ -380,10 +389,11 @@ impl<'e> Emitter<'e> {
 
     fn write_shorter(&mut self, place: &Place) {
         let (actions, next) = self.shorter(place);
-        let counts =
-            |action: &Action| action.map_values(|value| (value.source == Source::Zero).then_some(value)).is_none();
-        let needs_counter =
-            actions.iter().any(|action| counts(action) && !matches!(action, Action::With(Verb::Row | Verb::Column, _)));
+        let is_counted = |action: &Action| {
+            !matches!(action, Action::With(Verb::Row | Verb::Column, _))
+                && action.values().any(|value| value.source != Source::Zero)
+        };
+        let needs_counter = actions.iter().any(is_counted);
         let (hold, recall) = if actions.is_empty() {
             ("", "")
         } else if needs_counter {

@@ -10,7 +10,7 @@ use crate::cap::escape::Escape;
 use crate::cap::instruction::FORMS;
 
 /// The bits of the flags register, and what each one says.
-const FLAGS: [(&str, &str); 11] = [
+const FLAGS: [(&str, &str); 12] = [
     ("INSERT", "insert mode"),
     ("NOWRAP", "wrapping is off"),
     ("NEWLINE", "newline mode"),
@@ -21,6 +21,7 @@ const FLAGS: [(&str, &str); 11] = [
     ("REVERSE", "reverse, for UW/PC"),
     ("BOLD", "bold, for UW/PC"),
     ("BLINK", "blink, for UW/PC"),
+    ("COOKIES", "attributes take up cells"),
     ("SPACED", "numbers are padded with spaces"),
 ];
 
