@@ -110,7 +110,7 @@ impl Server {
     fn termcapd(database: &Path) -> (Self, Duration) {
         let start = Instant::now();
         let server = Self::start(|address| {
-            let mut command = Command::new(env!("CARGO_BIN_EXE_termcapd"));
+            let mut command = Command::new(crate::TERMCAPD);
             command.env_clear().args(["serve", "--listen", address, "--db"]).arg(database);
             command
         });

@@ -255,7 +255,7 @@ impl Action {
             Set(..)
                 | Look { .. }
                 | With(Verb::Foreground | Verb::Background, _)
-                | Do(Bell | PlainPen | DefaultForeground | DefaultBackground | SaveCursor | SavePen | Cookie)
+                | Do(PlainPen | DefaultForeground | DefaultBackground | SaveCursor | SavePen | Cookie)
         )
     }
 }
@@ -276,6 +276,8 @@ pub(super) fn missing(done: &[Action], wanted: &[Action]) -> Vec<Action> {
             let after = looks_after(done);
             Some(Look { on: on & !after.0, off: off & !after.1 }).filter(|&left| left != Look { on: 0, off: 0 })
         }
+        Set(mode, _) => Some(action)
+            .filter(|action| done.iter().rfind(|done| matches!(done, Set(other, _) if *other == mode)) != Some(action)),
         Do(Step::EraseAll) if has(FIRST_ROW) && has(Do(Step::EraseDown)) => None,
         Do(Step::Index) if has(FIRST_ROW) && has(With(Verb::DeleteLines, ONE)) => None,
         With(Verb::Row, LAST_ROW) if has(FIRST_ROW) && has(Do(Step::UpWrapping)) => None,

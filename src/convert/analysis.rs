@@ -36,6 +36,8 @@ struct Analysis<'e, 'r> {
     report: &'r mut Report<'e>,
     /// Those not yet dealt with.
     pending: Vec<Capability<'e>>,
+    /// Those that have had their turn.
+    goals: Vec<Goal<'e>>,
     /// The strings that end looks.
     enders: Vec<(&'e str, Vec<Token>)>,
     has_cookies: bool,
@@ -50,7 +52,8 @@ pub(super) fn analyse<'e>(entry: &'e Entry, report: &mut Report<'e>) -> Grammar<
     let grammar = Grammar::new(entry);
     let ender = |name| Some((name, grammar.normalise(pattern::literal(&entry.template(name)?.expand(&[])))));
     let enders = ["sgr0", "rmso", "rmul"].into_iter().filter_map(ender).collect();
-    let mut analysis = Analysis { entry, grammar, report, pending: pending.collect(), enders, has_cookies };
+    let mut analysis =
+        Analysis { entry, grammar, report, pending: pending.collect(), goals: Vec::new(), enders, has_cookies };
 
     let (mut with_parameters, mut plain) = analysis.listed_goals();
     // A number must claim its place before a longer sequence, as with a sign before the number, puts a byte there.
@@ -67,6 +70,7 @@ pub(super) fn analyse<'e>(entry: &'e Entry, report: &mut Report<'e>) -> Grammar<
     analysis.swallow_the_rest();
     analysis.drawn_controls();
     analysis.leaked_delay();
+    analysis.verify();
     if analysis.grammar.trie.uses(|action| action == Do(Step::Cookie)) {
         analysis.report.cookies();
     }
@@ -128,8 +132,15 @@ impl<'e> Analysis<'e, '_> {
             ender.is_none() && !goal.tokens.is_empty()
         });
         let confirmed: Vec<_> = goals.iter().map(|goal| self.grammar.confirm(goal)).collect();
-        for (goal, is_confirmed) in goals.iter().zip(confirmed) {
-            match if is_confirmed { Ok(()) } else { self.grammar.meet(goal) } {
+        for (goal, _) in goals.iter().zip(confirmed).filter(|(_, is_confirmed)| !is_confirmed) {
+            self.grammar.meet(goal);
+        }
+        self.goals.extend(goals);
+    }
+
+    fn verify(&mut self) {
+        for goal in &self.goals {
+            match self.grammar.verify(goal) {
                 Ok(()) => self.report.kept(goal.name, &goal.wanted),
                 Err(failure) => self.report.broken(goal.name, failure),
             }
@@ -155,7 +166,9 @@ impl<'e> Analysis<'e, '_> {
                 .count() as u8;
             if count == 0 {
                 plain.push(self.plain_goal(&capability, wanted));
-            } else if let Some(mut tokens) = pattern::invert(&capability.template, count, size) {
+            } else if let Some(mut tokens) =
+                pattern::invert(&capability.template, count, if capability.kind == "rep" { 127 } else { size })
+            {
                 let mut wanted = wanted.to_vec();
                 // Most terminals print the character first, as text, and then repeat it.
                 if capability.kind == "rep" && tokens[0].param() == Some(0) {
@@ -306,6 +319,7 @@ impl<'e> Analysis<'e, '_> {
             }
             let remains = self.swallow(&capability);
             match capability.kind {
+                _ if remains.prints => self.report.unconverted(capability.name, &remains),
                 kind if NEEDLESS.contains(&kind) => {}
                 kind if COMPOSITE.contains(&kind) => self.report.composite(capability.name, &remains),
                 _ => self.report.unconverted(capability.name, &remains),

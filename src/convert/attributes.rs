@@ -5,7 +5,6 @@ use super::action::{ALL_LOOKS, Action, LINE_DRAWING, Looks, Step, looks_after};
 use super::binder::actions_of;
 use super::grammar::{Grammar, Kind, Piece};
 use super::pattern::{Token, literal};
-use super::trie::Argument;
 use crate::entry::param::Template;
 use crate::screen::pen::look::*;
 
@@ -102,12 +101,7 @@ impl<'e> Grammar<'e> {
             actions.extend((leaves_cookies && !has_cookie && on & COOKIE_LOOKS != 0).then_some(Do(Step::Cookie)));
             let place = if on == 0 { 0 } else { actions.len() };
             actions.splice(place..place, (on | off != 0).then_some(Action::Look { on, off }));
-            let whole = Piece {
-                tokens: 0..lesson.tokens.len(),
-                argument: Argument::Any,
-                kind: Kind::Unknown,
-                actions: Vec::new(),
-            };
+            let whole = Piece::unknown(0..lesson.tokens.len());
             self.bind_piece(self.owner(&known[0]).unwrap_or(name), &lesson.tokens, &whole, actions);
         }
     }

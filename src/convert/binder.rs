@@ -4,8 +4,8 @@
 //! not, what is missing goes to the part that is unknown, else in place of a guess from the standard, else to the
 //! string as a whole, which then wins as the longest match.
 
-use super::action::Action::{Do, Look, Set, With};
-use super::action::{ALL_LOOKS, Action, FIRST_ROW, LAST_ROW, Mode, RETURN, Source, Step, Verb, looks_after, missing};
+use super::action::Action::{Do, Look, With};
+use super::action::{ALL_LOOKS, Action, FIRST_ROW, ONE, RETURN, Source, Step, Verb, looks_after, missing};
 use super::grammar::{Grammar, Kind, Piece};
 use super::pattern::Token;
 use super::trie::{Argument, Binding};
@@ -29,11 +29,13 @@ pub(super) enum Failure<'e> {
     Taken(&'e str),
     /// The string is ordinary text.
     Text,
+    /// The promise is kept, but a part of the string is this capability's, or text, and acts too.
+    Also(Option<&'e str>),
     Unreadable,
 }
 
-pub(super) fn actions_of(pieces: &[Piece]) -> Vec<Action> {
-    pieces.iter().flat_map(|piece| piece.actions.iter().copied()).collect()
+pub(super) fn actions_of<'p>(pieces: impl IntoIterator<Item = &'p Piece>) -> Vec<Action> {
+    pieces.into_iter().flat_map(|piece| piece.actions.iter().copied()).collect()
 }
 
 /// Whether all the parameters that an action needs are among these tokens.
@@ -52,16 +54,23 @@ impl<'e> Grammar<'e> {
     /// Whether the goal is met already. If so, the entry now vouches for the sequences that meet it.
     pub fn confirm(&mut self, goal: &Goal<'e>) -> bool {
         let pieces = self.parse(&goal.tokens, true);
-        if !missing(&actions_of(&pieces), &goal.wanted).is_empty() || self.erases_too_much(goal, &pieces) {
+        if !missing(&actions_of(&pieces), &goal.wanted).is_empty() || self.excess(goal, &pieces).is_some() {
             return false;
         }
         self.vouch(&pieces, goal);
         !pieces.iter().any(|piece| piece.kind == Kind::Unknown)
     }
 
-    /// Whether the standard has the string erase more than the entry does, as when `el1` is `ESC[2K`.
-    fn erases_too_much(&self, goal: &Goal, pieces: &[Piece]) -> bool {
-        matches!(pieces, [piece] if self.owner(piece).is_none() && goal.wanted.len() == 1 && piece.actions == [Do(Step::EraseLeft), Do(Step::EraseRight)])
+    /// A guess from the standard that does more than the entry says, and what it should do instead.
+    fn excess<'p>(&self, goal: &Goal, pieces: &'p [Piece]) -> Option<(&'p Piece, Vec<Action>)> {
+        let last = pieces.last().filter(|piece| self.owner(piece).is_none())?;
+        match (&last.actions[..], &goal.wanted[..]) {
+            ([Do(Step::EraseLeft), Do(Step::EraseRight)], &[wanted]) if last.actions.contains(&wanted) => {
+                Some((last, vec![wanted]))
+            }
+            ([Action::Region(..), ..], [Do(Step::EraseDown | Step::EraseRight)]) => Some((last, Vec::new())),
+            _ => None,
+        }
     }
 
     fn vouch(&mut self, pieces: &[Piece], goal: &Goal<'e>) {
@@ -89,22 +98,57 @@ impl<'e> Grammar<'e> {
             .count()
     }
 
-    pub fn meet(&mut self, goal: &Goal<'e>) -> Result<(), Failure<'e>> {
+    /// Does what it can. [`Self::verify`] tells how well that was, once every goal has had its turn.
+    pub fn meet(&mut self, goal: &Goal<'e>) {
         let pieces = self.parse(&goal.tokens, true);
         let left = missing(&actions_of(&pieces), &goal.wanted);
         if !left.is_empty() {
-            self.add(goal, &pieces, left)?;
-        } else if self.erases_too_much(goal, &pieces) {
-            self.bind_piece(goal.name, &goal.tokens, &pieces[0], goal.wanted.clone());
+            self.add(goal, &pieces, left);
+        } else if let Some((piece, actions)) = self.excess(goal, &pieces) {
+            self.bind_piece(goal.name, &goal.tokens, piece, actions);
         }
         let pieces = self.parse(&goal.tokens, true);
-        self.vouch(&pieces, goal);
+        if missing(&actions_of(&pieces), &goal.wanted).is_empty() {
+            self.vouch(&pieces, goal);
+        }
         self.swallow(goal.name, &goal.tokens, &pieces);
-        if missing(&actions_of(&pieces), &goal.wanted).is_empty() { Ok(()) } else { Err(Failure::Unreadable) }
     }
 
-    fn add(&mut self, goal: &Goal<'e>, pieces: &[Piece], mut left: Vec<Action>) -> Result<(), Failure<'e>> {
-        let tokens = &goal.tokens[..];
+    /// Whether the finished grammar does what the goal asks, and nothing else that shows.
+    pub fn verify(&self, goal: &Goal<'e>) -> Result<(), Failure<'e>> {
+        let pieces = self.parse(&goal.tokens, true);
+        let actions = actions_of(&pieces);
+        if !missing(&actions, &goal.wanted).is_empty() {
+            let mut owners = pieces.iter().rev().filter_map(|piece| self.owner(piece));
+            let is_text = pieces.iter().all(|piece| piece.kind == Kind::Text);
+            let is_readable = !pieces.iter().any(|piece| piece.kind == Kind::Unknown);
+            return Err(owners
+                .next()
+                .filter(|_| is_readable)
+                .map_or(if is_text { Failure::Text } else { Failure::Unreadable }, Failure::Taken));
+        }
+        // A move is made good by a later one to a certain place, by restoring the cursor, or by its opposite.
+        let start = pieces
+            .iter()
+            .rposition(|piece| piece.actions.iter().any(|action| matches!(action, With(Verb::Row, _))))
+            .unwrap_or(0);
+        let is_made_good = actions.last() == Some(&Do(Step::RestorePen))
+            || matches!(actions[..], [.., With(Verb::Right, _), With(Verb::Left, _)]);
+        let left_on =
+            if matches!(goal.wanted[..], [Look { on: 0, .. }]) { looks_after(&actions).0 & ALL_LOOKS } else { 0 };
+        let is_extra = |piece: &&Piece| {
+            let is_idle =
+                missing(&piece.actions, &goal.wanted) == goal.wanted && piece.actions != [Do(Step::UpWrapping)];
+            (is_idle && disturbs(piece, goal)) || looks_after(&piece.actions).0 & left_on != 0
+        };
+        match pieces[start..].iter().find(is_extra) {
+            Some(piece) if !is_made_good => Err(Failure::Also(self.owner(piece))),
+            _ => Ok(()),
+        }
+    }
+
+    fn add(&mut self, goal: &Goal<'e>, pieces: &[Piece], mut left: Vec<Action>) {
+        let (name, tokens, done) = (goal.name, &goal.tokens[..], actions_of(pieces));
         let unknown: Vec<_> = pieces.iter().filter(|piece| piece.kind == Kind::Unknown).collect();
         let only_turns_off = matches!(left[..], [Look { on: 0, .. }]);
         if goal.leaves_cookie && !(only_turns_off && unknown.is_empty()) {
@@ -112,42 +156,33 @@ impl<'e> Grammar<'e> {
         }
         let can_be_whole =
             (2..=MOST_PIECES).contains(&pieces.len()) && self.can_start(&tokens[0]) && !self.has_csi(tokens);
-        let whole =
-            Piece { tokens: 0..tokens.len(), argument: Argument::Any, kind: Kind::Unknown, actions: Vec::new() };
+        let is_up_from_home = done == [FIRST_ROW, RETURN, With(Verb::Up, ONE)] && unknown.is_empty();
+        let whole = Piece::unknown(0..tokens.len());
+        let within = |span: &Piece| actions_of(pieces.iter().filter(|piece| span.tokens.contains(&piece.tokens.start)));
 
-        let is_bound = if can_be_whole && pieces.iter().any(|piece| disturbs(piece, goal)) {
-            let kept = actions_of(pieces).into_iter().filter(|action| matches!(action, Look { .. } | Do(Step::Cookie)));
-            self.bind_piece(goal.name, tokens, &whole, kept.chain(goal.wanted.iter().copied()).collect())
-        } else if let [first, .., last] | [first @ last] = unknown[..] {
-            if tokens.iter().any(|token| token.param().is_some()) || !can_be_whole {
-                self.share_out(goal, pieces, &mut left)
-                    || (can_be_whole && self.bind_piece(goal.name, tokens, &whole, goal.wanted.clone()))
-            } else {
-                let span = Piece { tokens: first.tokens.start..last.tokens.end, ..whole };
-                let within = pieces.iter().filter(|piece| span.tokens.contains(&piece.tokens.start));
-                self.bind_piece(
-                    goal.name,
-                    tokens,
-                    &span,
-                    within.flat_map(|piece| piece.actions.clone()).chain(left).collect(),
-                )
+        if can_be_whole && !is_up_from_home && pieces.iter().any(|piece| disturbs(piece, goal)) {
+            let looks = done.into_iter().filter(|action| matches!(action, Look { .. }));
+            let cookie = goal.leaves_cookie.then_some(Do(Step::Cookie));
+            self.bind_piece(name, tokens, &whole, cookie.into_iter().chain(looks).chain(goal.wanted.clone()).collect());
+        } else if let [first, .., last] = unknown[..]
+            && can_be_whole
+            && tokens.iter().all(|token| token.param().is_none())
+        {
+            let span = Piece::unknown(first.tokens.start..last.tokens.end);
+            self.bind_piece(name, tokens, &span, [within(&span), left].concat());
+        } else if !unknown.is_empty() {
+            if !self.share_out(goal, pieces, left) && can_be_whole {
+                self.bind_piece(name, tokens, &whole, goal.wanted.clone());
             }
         } else if let Some((piece, actions)) = self.amendment(goal, pieces, &left) {
-            self.bind_piece(self.owner(piece).unwrap_or(goal.name), tokens, piece, actions)
-        } else if can_be_whole {
-            self.bind_piece(goal.name, tokens, &whole, [actions_of(pieces), left].concat())
-        } else if let Some(list) = self.list_to_take(goal, pieces) {
-            let within =
-                pieces.iter().filter(|piece| piece.tokens == list.tokens).flat_map(|piece| piece.actions.clone());
-            self.bind_piece(goal.name, tokens, &list, within.chain(left).collect())
-        } else {
-            return Err(pieces.iter().rev().find_map(|piece| self.owner(piece)).map_or(Failure::Text, Failure::Taken));
-        };
-        if is_bound { Ok(()) } else { Err(Failure::Unreadable) }
+            self.bind_piece(self.owner(piece).unwrap_or(name), tokens, piece, actions);
+        } else if let Some(span) = if can_be_whole { Some(whole) } else { self.list_to_take(goal, pieces) } {
+            self.bind_piece(name, tokens, &span, [within(&span), left].concat());
+        }
     }
 
     /// Gives each missing action to the first unknown sequence that holds its parameters.
-    fn share_out(&mut self, goal: &Goal<'e>, pieces: &[Piece], left: &mut Vec<Action>) -> bool {
+    fn share_out(&mut self, goal: &Goal<'e>, pieces: &[Piece], mut left: Vec<Action>) -> bool {
         for (place, piece) in pieces.iter().enumerate().filter(|(_, piece)| piece.kind == Kind::Unknown) {
             let share: Vec<_> =
                 left.extract_if(.., |action| has_params(*action, &goal.tokens[piece.tokens.clone()])).collect();
@@ -174,15 +209,12 @@ impl<'e> Grammar<'e> {
     fn amendment<'p>(&self, goal: &Goal, pieces: &'p [Piece], left: &[Action]) -> Option<(&'p Piece, Vec<Action>)> {
         let added = |piece: &'p Piece| (piece, [&piece.actions[..], left].concat());
         // Turning more off does no harm, so any number of capabilities can share a sequence that way.
-        let only_turns_off = left.iter().all(|action| {
-            matches!(
-                action,
-                Look { on: 0, .. } | Do(Step::DefaultForeground | Step::DefaultBackground) | Set(Mode::Insert, false)
-            )
-        });
+        let only_turns_off = left
+            .iter()
+            .all(|action| matches!(action, Look { on: 0, .. } | Do(Step::DefaultForeground | Step::DefaultBackground)));
         let undoes_goal = |piece: &Piece| looks_after(&piece.actions).0 & looks_after(left).1 != 0;
         if let Some(piece) = pieces.iter().find(|piece| undoes_goal(piece)) {
-            return self.owner(piece).is_none().then(|| (piece, left.to_vec()));
+            return (self.owner(piece).is_none() && piece.argument.value().is_none()).then(|| (piece, left.to_vec()));
         }
         if let Some(piece) = pieces.iter().find(|piece| only_turns_off && looks_after(&piece.actions).1 != 0) {
             return Some(added(piece));
@@ -227,17 +259,13 @@ impl<'e> Grammar<'e> {
 
 /// Whether a piece does something to the screen that the goal neither asks for nor makes good.
 fn disturbs(piece: &Piece, goal: &Goal) -> bool {
-    let is_asked =
-        |action: Action| goal.wanted.iter().any(|&wanted| action.covers(wanted) || action.merge(wanted).is_some());
+    let is_asked = |action: Action| goal.wanted.iter().any(|&wanted| action.covers(wanted));
     let is_part_of_clearing = |action| {
         goal.wanted.contains(&Do(Step::EraseAll))
             && matches!(action, Do(Step::EraseDown | Step::EraseRight) | With(Verb::Row | Verb::Column, _))
     };
-    let is_on_the_way = |action| action == FIRST_ROW && goal.wanted.contains(&With(Verb::Row, LAST_ROW));
-    let is_harmless =
-        |action: Action| !action.disturbs() || is_asked(action) || is_part_of_clearing(action) || is_on_the_way(action);
-    // Around a cookie, spaces and backspaces are there to place it.
-    !goal.leaves_cookie && (piece.kind == Kind::Text || !piece.actions.iter().copied().all(is_harmless))
+    let is_harmless = |action: Action| !action.disturbs() || is_asked(action) || is_part_of_clearing(action);
+    piece.kind == Kind::Text || !piece.actions.iter().copied().all(is_harmless)
 }
 
 /// If the cursor is moved back after these actions, they must have moved it forward.

@@ -19,6 +19,12 @@ pub(super) struct Piece {
     pub actions: Vec<Action>,
 }
 
+impl Piece {
+    pub fn unknown(tokens: Range<usize>) -> Self {
+        Self { tokens, argument: Argument::Any, kind: Kind::Unknown, actions: Vec::new() }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// The node and the rule that read it.
@@ -85,9 +91,11 @@ impl<'e> Grammar<'e> {
             .iter()
             .filter_map(|name| entry.template(name))
             .any(|template| pattern::pads_with_spaces(&template));
-        let reverse = entry.template("sgr").unwrap_or_default().expand(&[0, 0, 1]);
-        grammar.trie.resets_first =
-            grammar.ecma && reverse.windows(3).any(|bytes| matches!(bytes, [b'1'..=b'9', b';', b'm']));
+        let mut looks =
+            ["sgr", "smso", "smul"].into_iter().filter_map(|name| Some(entry.template(name)?.expand(&[0, 0, 1])));
+        let ends_in_separator =
+            |bytes: Vec<u8>| bytes.windows(3).any(|bytes| matches!(bytes, [b'1'..=b'9', b';', b'm']));
+        grammar.trie.resets_first = grammar.ecma && looks.any(ends_in_separator);
         if !grammar.ecma {
             grammar.c1.clear();
             grammar.lead_in = sample.first().and_then(Token::byte).filter(|&byte| {
@@ -161,7 +169,7 @@ impl<'e> Grammar<'e> {
                 }
                 None => self.unknown(rest, meaningful),
             };
-            pieces.push(Piece { tokens: at..at + len, argument: Argument::Any, kind, actions: Vec::new() });
+            pieces.push(Piece { kind, ..Piece::unknown(at..at + len) });
             at += len;
         }
         pieces

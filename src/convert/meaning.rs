@@ -49,7 +49,7 @@ const MEANINGS: &[(&str, &[Action])] = &[
     ("el", &[Do(Step::EraseRight)]),
     ("clear", &[Do(Step::EraseAll), FIRST_ROW, RETURN]),
     ("ed", &[Do(Step::EraseDown)]),
-    ("nel", &[RETURN, Do(Step::Index)]),
+    ("nel", &[RETURN, Do(Step::LineFeed)]),
     ("ll", &[With(Row, LAST_ROW), RETURN]),
     ("el1", &[Do(Step::EraseLeft)]),
     ("il1", &[With(InsertLines, ONE)]),

@@ -189,6 +189,9 @@ fn field(template: &Template, param: u8, size: usize, base: &[Atom]) -> Option<V
     let after = shared(&|atoms| {
         atoms[before..].iter().rev().zip(base[before..].iter().rev()).take_while(|(a, b)| a == b).count()
     });
+    // A decimal that is not simply the parameter needs the byte after it, to show where it ends.
+    let after =
+        if matches!(base[..base.len() - after], [.., Atom::Decimal(_)]) { after.saturating_sub(1) } else { after };
     let spellings: Vec<_> = samples.iter().map(|(_, atoms)| spell(&atoms[before..atoms.len() - after])).collect();
     Some(vec![(before..base.len() - after, Token::Coded(param, Code::new(&spellings, size)?.into()))])
 }

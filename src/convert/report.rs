@@ -131,6 +131,15 @@ impl<'e> Report<'e> {
                 );
                 self.warn(WarningKind::Ambiguous, name, &outcome);
             }
+            Failure::Also(other) => {
+                let part = other
+                    .map_or("ordinary text or a standard sequence".into(), |other| format!("the sequence of {other}"));
+                self.warn(
+                    WarningKind::Ambiguous,
+                    name,
+                    &format!("the emulator does, but a part of it is also {part}, which acts as well"),
+                );
+            }
             Failure::Text => {
                 self.warn(WarningKind::Ambiguous, name, "its bytes are also ordinary text, and are printed")
             }
@@ -143,7 +152,7 @@ impl<'e> Report<'e> {
 
     pub fn unconverted(&mut self, name: &str, remains: &Remains) {
         let outcome = match (remains.prints, remains.actions.is_empty()) {
-            (true, _) => "the emulator does not, and prints the text in it",
+            (true, _) => "a part of it cannot be told from text, and is printed",
             (false, true) => "the emulator swallows it and does nothing",
             (false, false) => "the emulator does only what its sequences do elsewhere",
         };

@@ -2,8 +2,11 @@
 
 mod assembler;
 mod captures;
+mod conversion;
 mod corpus;
 #[path = "../sweep/judge.rs"]
 mod judge;
 mod machine;
+mod peer;
 mod support;
+mod warnings;
