@@ -17,6 +17,8 @@ const WRK_ROUNDS: usize = 3;
 const CAPTURE_BYTES: usize = 120 << 20;
 const LARGE_RUNS: usize = 4;
 const PATIENCE: Duration = Duration::from_secs(60);
+/// The service gives back free memory once a second.
+const REST: Duration = Duration::from_secs(2);
 const MB: f64 = (1 << 20) as f64;
 
 pub fn run() {
@@ -26,6 +28,7 @@ pub fn run() {
 
     let (fresh, on_empty) = Server::termcapd(&database);
     fresh.get("/warnings?limit=1");
+    thread::sleep(REST);
     println!("  ready on an empty database      {:>8.0} ms   (at most 2000)", millis(on_empty));
     println!("  idle after converting builtin   {:>8.1} MB   (at most 60)", fresh.memory("VmRSS"));
     drop(fresh);

@@ -20,8 +20,9 @@ use crate::cap::Target;
 use crate::format::Format;
 use crate::store::Loaded;
 
-/// A larger answer waits in a temporary file that has no name.
-const IN_MEMORY_BYTES: usize = 4 << 20;
+/// How much of an answer stays in memory. A larger one waits in a temporary file that has no name, and gets no ETag.
+const ARCHIVE_IN_MEMORY_BYTES: usize = 16 << 20;
+const OTHER_IN_MEMORY_BYTES: usize = 512 << 10;
 const CHUNK_BYTES: usize = 256 << 10;
 
 /// Few and short enough for a proxy's header buffer.
@@ -52,7 +53,8 @@ impl Answer {
         client: &Client,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<Response> {
-        let spool = BufWriter::new(SpooledTempFile::new(IN_MEMORY_BYTES));
+        let in_memory = if media_type == GZIP { ARCHIVE_IN_MEMORY_BYTES } else { OTHER_IN_MEMORY_BYTES };
+        let spool = BufWriter::new(SpooledTempFile::new(in_memory));
         let mut answer = Self { spool, written: 0, most: limits.max_answer_bytes, client: client.clone() };
         let outcome = write(&mut answer);
         if answer.written > answer.most {
@@ -97,7 +99,9 @@ pub(super) fn json(value: &impl Serialize) -> Result<Response> {
 /// A terminal as a file, with what the format could not hold.
 pub(super) fn export(terminal: &Loaded, format: Format, target: Option<Target>) -> Result<Response> {
     let export = terminal.write(format, target).map_err(Problem::unusable)?;
-    let file = warn(whole(format.media_type(), export.bytes), &export.warnings);
+    let file = whole(format.media_type(), export.bytes);
+    // An emulator's warnings are in the feed.
+    let file = if matches!(format, Format::Cap | Format::Trm) { file } else { warn(file, &export.warnings) };
     Ok(name(file, "inline", &batch::file_name(terminal.entry.name(), format)))
 }
 

@@ -58,7 +58,8 @@ pub(super) fn record(method: &Method, response: &Response, elapsed: Duration) {
 pub(super) fn requests(method: &Method, response: &Response) -> Counter {
     let known = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
     let method = known.into_iter().find(|&name| name == method).unwrap_or("other");
-    counter!(REQUESTS, "method" => method, "route" => route(response), "status" => response.status().as_str().to_owned())
+    let status = response.status().as_str().to_owned();
+    counter!(REQUESTS, "method" => method, "route" => route(response), "status" => status)
 }
 
 pub(super) fn cache_hits() -> Counter {

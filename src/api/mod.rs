@@ -1,7 +1,8 @@
 //! The HTTP service: thin handlers over the core and the store.
 //!
-//! A request goes from its connection ([`server`]) through the cache ([`front`]) to a handler in [`routes`], which reads
-//! the body ([`intake`]), does the work off the runtime ([`jobs`]) and writes the result ([`answer`], [`problem`]).
+//! A request goes from its connection ([`server`]) through the cache ([`front`]) to a handler in [`routes`], which
+//! reads the body ([`intake`]), does the work off the runtime ([`jobs`]) and writes the result ([`answer`],
+//! [`problem`]).
 
 mod access;
 mod answer;

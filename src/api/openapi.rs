@@ -3,14 +3,16 @@
 use axum::Router;
 use axum::body::Bytes;
 use axum::http::header;
+use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
 use serde_json::{Value, json};
 use utoipa::openapi::{self, Ref};
 use utoipa::{OpenApi, ToSchema};
-use utoipa_swagger_ui::{Config, SwaggerUi};
+use utoipa_swagger_ui::Config;
 
 use super::answer;
-use super::problem::{self, Problem};
+use super::extract::Path;
+use super::problem::{self, Problem, Result};
 
 const DOCUMENT: &str = "/openapi.json";
 
@@ -40,8 +42,18 @@ pub(super) struct Outline;
 /// Serves the document, and a page that needs no network to show it.
 pub(super) fn routes(document: openapi::OpenApi) -> Router {
     let json = Bytes::from(format!("{:#}\n", complete(document)));
-    let page = SwaggerUi::new("/docs").config(Config::from(DOCUMENT).validator_url("none").use_base_layout());
-    Router::from(page).route(DOCUMENT, get(async || ([(header::CONTENT_TYPE, answer::JSON)], json)))
+    let page = get(Html(include_str!("docs.html")));
+    Router::new()
+        .route(DOCUMENT, get(([(header::CONTENT_TYPE, answer::JSON)], json)))
+        .route("/docs", page.clone())
+        .route("/docs/", page)
+        .route("/docs/{file}", get(swagger_file))
+}
+
+async fn swagger_file(file: Path<String>) -> Result<Response> {
+    let found = utoipa_swagger_ui::serve(&file.0, Config::from(DOCUMENT).validator_url("none").into()).ok().flatten();
+    let found = found.ok_or_else(|| Problem::not_found("the page has no such file"))?;
+    Ok(([(header::CONTENT_TYPE, found.content_type)], found.bytes).into_response())
 }
 
 /// Adds the token, and what holds for every route.

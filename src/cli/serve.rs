@@ -17,6 +17,8 @@ use crate::store::{self, Store};
 
 /// Ingested if it exists and no flag names a database or a file to ingest.
 const SYSTEM_TERMCAP: &str = "/etc/termcap";
+/// Not `termcap`, which a user's own upload may well be called.
+const SYSTEM_SOURCE: &str = "etc-termcap";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -145,7 +147,7 @@ async fn ingest(store: &Store, args: &Args) -> anyhow::Result<()> {
     let system = Path::new(SYSTEM_TERMCAP);
     if args.ingest.is_empty() && args.database.is_default() && system.is_file() {
         // Nobody asked for it, so it must not keep the service from starting.
-        if let Err(error) = store.ingest(source_name(system, &[]), system).await {
+        if let Err(error) = store.ingest(SYSTEM_SOURCE.into(), system).await {
             tracing::warn!(%error, "cannot ingest {SYSTEM_TERMCAP}");
         }
     }

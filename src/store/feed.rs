@@ -82,9 +82,11 @@ impl Filter {
         if let Some(term) = &self.term {
             // A name matches exactly, else ignoring case. An entry that could not be read has warnings but no row.
             sql.push(" AND (w.term, w.source_id) IN (WITH asked (name) AS (SELECT ").push_bind(term).push(
-                ") SELECT asked.name, id FROM asked, sources UNION
-                   SELECT t.name, t.source_id FROM asked JOIN names n ON n.name = asked.name JOIN terms t ON t.id = n.term_id
-                   WHERE asked.name = n.name OR NOT EXISTS (SELECT 1 FROM names x WHERE x.name = asked.name AND asked.name = x.name COLLATE BINARY))",
+                "), alike AS (SELECT n.* FROM asked JOIN names n ON n.name = asked.name)
+                 SELECT asked.name, id FROM asked, sources UNION
+                 SELECT t.name, t.source_id FROM asked, alike JOIN terms t ON t.id = alike.term_id
+                 WHERE asked.name = alike.name COLLATE BINARY
+                    OR asked.name COLLATE BINARY NOT IN (SELECT name FROM alike))",
             );
         }
         if let Some(cap) = &self.cap {

@@ -78,7 +78,8 @@ impl Write<'_> {
     pub(super) async fn report(&mut self) -> Result<()> {
         loop {
             let batch = query_as(
-                "SELECT id, source_id, line, resolved FROM unreported CROSS JOIN terms ON id = term_id ORDER BY term_id LIMIT ?",
+                "SELECT id, source_id, line, resolved FROM unreported CROSS JOIN terms ON id = term_id
+                 ORDER BY term_id LIMIT ?",
             );
             let batch: Vec<Unreported> = batch.bind(BATCH).fetch_all(&mut *self.sql).await?;
             let Some(last) = batch.last().map(|term| term.id) else { return Ok(()) };
@@ -111,7 +112,7 @@ impl Write<'_> {
             .bind(json_list(unmatched.into_values().flatten().map(|(id, _)| id)))
             .execute(&mut *self.sql)
             .await?;
-        query("UPDATE warnings SET line = moved.value ->> 1 FROM json_each(?) moved WHERE warnings.id = moved.value ->> 0")
+        query("UPDATE warnings SET line = value ->> 1 FROM json_each(?) WHERE warnings.id = value ->> 0")
             .bind(json_list(moved))
             .execute(&mut *self.sql)
             .await?;

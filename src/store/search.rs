@@ -66,7 +66,8 @@ impl Store {
                    AND NOT EXISTS (SELECT 1 FROM json_each(?2) WHERE instr(t.caps, value) = 0)
                    AND (s.id = ?3 OR ?3 IS NULL AND t.id IN visible_terms)
              ), ranked AS MATERIALIZED (
-                 SELECT *, (lower(name) <> ?4) + (instr(lower(name), ?4) <> 1) + (instr(lower(name), ?4) = 0) AS distance
+                 SELECT *,
+                        (lower(name) <> ?4) + (instr(lower(name), ?4) <> 1) + (instr(lower(name), ?4) = 0) AS distance
                  FROM (SELECT * FROM matching UNION ALL SELECT NULL, ?5, NULL)
              ), page AS (
                  SELECT * FROM ranked

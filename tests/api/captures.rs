@@ -28,7 +28,8 @@ fn a_run_takes_its_size_from_the_query_then_the_recording_then_the_entry() {
 fn a_run_reports_the_screen_whatever_the_content_type() {
     let server = Server::start(&[]);
     let form = [("content-type", "application/x-www-form-urlencoded")];
-    let screen = server.send("POST", "/terms/xterm/run?rows=2&format=json", &form, "a=%41\x1b[2;3H\x1b[1mé\x07").json();
+    let capture = "a=%41\x1b[2;3H\x1b[1mé\x07";
+    let screen = server.send("POST", "/terms/xterm/run?rows=2&format=json", &form, capture).json();
     assert_eq!((&screen["lines"], &screen["bells"]), (&json!(["a=%41", "  é"]), &json!(1)));
     assert_eq!(screen["spans"], json!([{"row": 1, "col": 2, "len": 1, "bold": true}]));
     assert_eq!(server.post("/terms/xterm/run?rows=1&until=2", "abcd").text(), "ab\n");

@@ -98,10 +98,10 @@ fn the_docs_page_needs_only_this_service() {
     let server = Server::start(&[]);
     let page = server.get("/docs").text();
     let links: Vec<_> = ["src=\"", "href=\""].iter().flat_map(|start| page.split(start).skip(1)).collect();
-    assert!(links.len() > 3);
+    assert_eq!(links.len(), 3);
     for link in links {
-        server.get(&format!("/docs/{}", link.split('"').next().unwrap().trim_start_matches("./"))).ok();
+        assert!(link.starts_with('/') && !link.starts_with("//"), "{link}");
+        assert!(!server.get(link.split('"').next().unwrap()).bytes().is_empty());
     }
-    let settings = server.get("/docs/swagger-initializer.js").text();
-    assert!(settings.contains("\"/openapi.json\"") && settings.contains("\"validatorUrl\": \"none\""), "{settings}");
+    server.get("/docs/..%2F..%2FCargo.toml").problem(404, "no such file");
 }

@@ -93,3 +93,12 @@ fn the_atom_feed_keeps_markup_as_text() {
     assert!(feed.entries[0].content().unwrap().value().unwrap().contains("]]><i>"));
     assert_eq!(feed.updated, feed.entries[0].updated);
 }
+
+#[test]
+fn the_term_filter_ignores_case_only_if_no_name_is_exact() {
+    let server = Server::start(&[]);
+    server.put("/sources/mine", format!("{LOSSY}LOSSY|loud,\n\tuse=lossy,\n")).ok();
+    let terms = |name: &str| each(&server.get(&format!("/warnings?term={name}")).json()["warnings"], "term");
+    assert_eq!(terms("LOSSY"), ["LOSSY"]);
+    assert_eq!(terms("Lossy"), ["lossy", "LOSSY"]);
+}

@@ -73,7 +73,10 @@ fn read_entry(name: &str, body: &[u8], limits: &store::Limits) -> Result<Entry> 
 #[utoipa::path(
     put, path = "/terms/{name}", tag = "edits", security((), ("token" = [])), params(TermName, Precondition),
     request_body(content((Document = "application/json"), (String = "text/plain"))),
-    responses((status = OK, description = "Replaced", body = Terminal), (status = CREATED, description = "Created", body = Terminal))
+    responses(
+        (status = OK, description = "Replaced", body = Terminal),
+        (status = CREATED, description = "Created", body = Terminal),
+    )
 )]
 async fn put_term(service: State, _: Writer, path: Edited, condition: Precondition, body: Body) -> Result<Response> {
     let (name, limits) = (path.0.clone(), service.limits.store());
@@ -91,7 +94,8 @@ async fn put_term(service: State, _: Writer, path: Edited, condition: Preconditi
 
 /// Change some of a terminal's capabilities
 #[utoipa::path(
-    patch, path = "/terms/{name}", tag = "edits", security((), ("token" = [])), params(TermName, InSource, Precondition),
+    patch, path = "/terms/{name}", tag = "edits", security((), ("token" = [])),
+    params(TermName, InSource, Precondition),
     request_body = Patch,
     responses((status = OK, description = "The terminal as it now is", body = Terminal))
 )]
@@ -123,7 +127,8 @@ fn object<T: serde::de::DeserializeOwned>(json: &[u8]) -> Result<T> {
 ///
 /// Its revisions stay. The answer is 409 for a terminal that is not an edit.
 #[utoipa::path(
-    delete, path = "/terms/{name}", tag = "edits", security((), ("token" = [])), params(TermName, InSource, Precondition),
+    delete, path = "/terms/{name}", tag = "edits", security((), ("token" = [])),
+    params(TermName, InSource, Precondition),
     responses((status = NO_CONTENT, description = "Deleted"))
 )]
 async fn delete_term(

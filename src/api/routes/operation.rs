@@ -33,7 +33,10 @@ struct Health {
 }
 
 /// Say that terminals can be served
-#[utoipa::path(get, path = "/healthz", tag = "operation", responses((status = OK, description = "Ready", body = Health)))]
+#[utoipa::path(
+    get, path = "/healthz", tag = "operation",
+    responses((status = OK, description = "Ready", body = Health))
+)]
 async fn health(service: State) -> impl IntoResponse {
     ([NO_STORE], Json(Health { status: "ok", version: env!("CARGO_PKG_VERSION"), writes: service.access.writes() }))
 }
@@ -50,7 +53,10 @@ async fn get_metrics(service: State) -> impl IntoResponse {
 /// Dump every upload and revision
 #[utoipa::path(
     get, path = "/backup", tag = "operation",
-    responses((status = OK, description = "A .tar.gz for `POST /restore`", body = File, content_type = "application/gzip"))
+    responses((
+        status = OK, description = "A .tar.gz for `POST /restore`",
+        body = File, content_type = "application/gzip",
+    ))
 )]
 async fn back_up(service: State) -> Result<Response> {
     let (store, limits) = (service.store.clone(), service.limits);

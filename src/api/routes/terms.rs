@@ -91,12 +91,15 @@ async fn get_term(
 /// Download a terminal's emulator, or its entry in another format
 ///
 /// `cap` and `trm` are the emulator. `terminfo` and `termcap` stand alone, `bin` is compiled terminfo, and `cfg` is
-/// the lines for UW.CFG. The header `Termcapd-Warning-Count` says how much the format could not hold, and
-/// `Termcapd-Warning` headers give the first few.
+/// the lines for UW.CFG. The header `Termcapd-Warning-Count` says how much of an entry its format could not hold,
+/// and `Termcapd-Warning` headers give the first few. An emulator's warnings are in the feed.
 #[utoipa::path(
     get, path = "/terms/{name}.{format}", tag = "terminals",
     params(TermName, ("format" = inline(Writable), Path), InSource, ForTarget),
-    responses((status = OK, description = "The file", content((String = "text/plain"), (File = "application/octet-stream"))))
+    responses((
+        status = OK, description = "The file",
+        content((String = "text/plain"), (File = "application/octet-stream")),
+    ))
 )]
 #[expect(dead_code, reason = "a route cannot match part of a segment, so `get_term` serves this one")]
 fn export_term() {}

@@ -25,7 +25,10 @@ pub(super) fn routes() -> Routes {
 /// A 422 lists every error, with its line, its column and the line's text.
 #[utoipa::path(
     post, path = "/compile", tag = "tools", params(Pick, ForTarget),
-    request_body(content = String, content_type = "text/plain", example = "name \"glass\"\nstart: getch send jmp start\nkeys: endkeys\n"),
+    request_body(
+        content = String, content_type = "text/plain",
+        example = "name \"glass\"\nstart: getch send jmp start\nkeys: endkeys\n",
+    ),
     responses((status = OK, description = "The .TRM", body = File, content_type = "application/octet-stream"))
 )]
 async fn compile(service: State, pick: Query<Pick>, target: Query<ForTarget>, body: Body) -> Result<Response> {
@@ -45,7 +48,10 @@ async fn compile(service: State, pick: Query<Pick>, target: Query<ForTarget>, bo
 #[utoipa::path(
     post, path = "/disassemble", tag = "tools",
     request_body(content = File, content_type = "application/octet-stream"),
-    responses((status = OK, description = ".CAP text that compiles back to it", body = String, content_type = "text/plain"))
+    responses((
+        status = OK, description = ".CAP text that compiles back to it",
+        body = String, content_type = "text/plain",
+    ))
 )]
 async fn disassemble(service: State, body: Body) -> Result<Response> {
     let trm = service.intake.read(body, Content::Source).await?;
@@ -67,7 +73,10 @@ struct ToFormat {
 #[utoipa::path(
     post, path = "/convert", tag = "tools", params(ToFormat, Pick, FromFormat, ForTarget),
     request_body(content = File, content_type = "application/octet-stream"),
-    responses((status = OK, description = "The file", content((String = "text/plain"), (File = "application/octet-stream"))))
+    responses((
+        status = OK, description = "The file",
+        content((String = "text/plain"), (File = "application/octet-stream")),
+    ))
 )]
 async fn convert(
     service: State,

@@ -94,7 +94,10 @@ async fn summarise_warnings(service: State, filter: Query<Filter>, limit: Query<
 /// Follow the newest warnings in a feed reader
 #[utoipa::path(
     get, path = "/warnings.atom", tag = "warnings", params(Filter, After, Limit),
-    responses((status = OK, description = "The newest, 100 by default", body = String, content_type = "application/atom+xml"))
+    responses((
+        status = OK, description = "The newest, 100 by default",
+        body = String, content_type = "application/atom+xml",
+    ))
 )]
 async fn warnings_atom(
     service: State,
