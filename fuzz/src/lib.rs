@@ -21,8 +21,8 @@ fn read(bytes: &[u8], format: Option<Format>) -> Result<format::Source, format::
 pub fn source(bytes: &[u8], format: Option<Format>) {
     let Ok(source) = read(bytes, format) else { return };
     let entry = &entry::resolve(&source.entries, |_| None).entries[0];
-    // One format an input, so that the readers get most of the time.
-    let format = Format::ALL[bytes.len() % Format::ALL.len()];
+    // Mostly the quickest format, so that the converter does not take all the time.
+    let format = Format::ALL.get(bytes.len() % 61).copied().unwrap_or(Format::Bin);
     let export = format::write(entry, format, Target::default());
     match format {
         Format::Trm => drop(Program::load(&export.bytes).expect("a generated program loads")),

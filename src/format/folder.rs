@@ -21,8 +21,14 @@ pub fn read_path(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {
     // By name, since each alias is a link to the same entry, or a copy of it.
     let mut entries = BTreeMap::new();
     for child in children(path)? {
-        for file in if child.is_dir() { children(&child)? } else { vec![child] } {
-            entries.extend(compiled(&file).map(|entry| (entry.name().to_owned(), entry)));
+        for file in if child.is_dir() { children(&child)? } else { vec![child.clone()] } {
+            let Some(entry) = compiled(&file) else { continue };
+            let entry = entries.entry(entry.name().to_owned()).or_insert(entry);
+            // Curses goes by the file's name, even if the entry lacks it. `%` and `~` mark names that a batch changed.
+            let name = file.file_name().and_then(|name| name.to_str()).filter(|name| !name.contains(['%', '~']));
+            if let Some(name) = name.filter(|name| file != child && !entry.names.iter().any(|known| known == name)) {
+                entry.names.push(name.to_owned());
+            }
         }
     }
     if entries.is_empty() {

@@ -92,11 +92,13 @@ fn the_limit_on_size_holds_after_decompression() {
 #[test]
 fn a_terminfo_folder_is_read_whole_with_each_entry_once() {
     let folder = tempfile::tempdir().unwrap();
-    for (path, name) in [("v/vt100", "vt100"), ("v/vt100-am", "vt100"), ("78/xterm", "xterm")] {
+    for (path, name) in [("v/vt100", "vt100"), ("v/vt100-am", "vt100"), ("78/xterm", "xterm"), ("x/xt", "xterm")] {
         let path = folder.path().join(path);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, write(&builtin(name), Format::Bin).bytes).unwrap();
     }
     std::fs::write(folder.path().join("README"), "not an entry").unwrap();
-    assert_eq!(read(format::read_path(folder.path(), 1 << 20).unwrap()).entries, [builtin("vt100"), builtin("xterm")]);
+    let mut xterm = builtin("xterm");
+    xterm.set_names("xterm", [xterm.aliases(), &["xt".to_owned()]].concat());
+    assert_eq!(read(format::read_path(folder.path(), 1 << 20).unwrap()).entries, [builtin("vt100"), xterm]);
 }
