@@ -69,7 +69,10 @@ pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
         None => draft.add(key, Value::Cancelled),
         Some(Kind::Flag) => draft.add(key, Value::Flag),
         Some(Kind::Number) => draft.add_number(key, &value),
-        Some(Kind::String) if key.kind(&Value::Cancelled) != Kind::String => draft.add(key, Value::string(&value)),
+        // Refused without translation, which can make a string many times longer. An escape takes at most four bytes.
+        Some(Kind::String) if key.kind(&Value::Cancelled) != Kind::String || value.len() > 4 * draft::MAX_STRING => {
+            draft.add(key, Value::string(&value))
+        }
         Some(Kind::String) => {
             let (bytes, slip) = string(&value, key.name());
             if let Some(slip) = slip {
