@@ -31,6 +31,7 @@ pub use folder::read_path;
 pub use read::{Emulator, ReadError, ReadOptions, Source, read};
 use serde::{Deserialize, Serialize};
 pub use termcap::termcap_template;
+#[cfg(feature = "server")]
 pub(crate) use write::Terminal;
 pub use write::{Export, WriteError, write, write_all};
 
