@@ -75,6 +75,7 @@ fn complete(document: openapi::OpenApi) -> Value {
         for parameter in operation.get_mut("parameters").and_then(Value::as_array_mut).into_iter().flatten() {
             if parameter["in"] == "query" && parameter["required"] == false {
                 parameter["allowEmptyValue"] = true.into();
+                widen_if_unsigned(&mut parameter["schema"]);
             }
         }
         // An optional body may be absent, which utoipa takes to mean that it may be null too.
@@ -85,6 +86,14 @@ fn complete(document: openapi::OpenApi) -> Value {
         }
     }
     document
+}
+
+/// utoipa gives an unsigned number the format of a signed one, which has half its range.
+fn widen_if_unsigned(schema: &mut Value) {
+    if let Some(schema) = schema.as_object_mut().filter(|schema| schema.contains_key("minimum")) {
+        let narrow = schema.remove("format").is_some_and(|format| format == "int32");
+        schema.entry("maximum").or_insert(if narrow { u32::MAX.into() } else { u64::MAX.into() });
+    }
 }
 
 fn members(object: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {

@@ -66,10 +66,8 @@ struct Arguments {
     #[param(example = "5,10")]
     p: Option<String>,
     /// Turn delays into pad bytes at this line speed. Without it they are left out.
-    #[param(maximum = 4294967295_u32, value_type = Option<u64>)]
     baud: Option<u32>,
     /// How many lines the operation affects, for a delay that depends on it; 1 by default.
-    #[param(maximum = 4294967295_u32, value_type = Option<u64>)]
     lines: Option<u32>,
 }
 

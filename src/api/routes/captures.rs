@@ -136,9 +136,12 @@ async fn run_program(
     turn.run(move |client| run.on(&pick.0.among(source)?, client)).await
 }
 
-/// The newest identifier, with the generation of the store and the source that it was built from.
+/// A generation of the store, and the source picked from it.
+type Snapshot = (i64, Option<String>);
+
+/// The newest identifier, and what it was built from.
 #[derive(Default)]
-pub(in crate::api) struct LastIdentifier(Mutex<((i64, Option<String>), Weak<Identifier>)>);
+pub(in crate::api) struct LastIdentifier(Mutex<(Snapshot, Weak<Identifier>)>);
 
 async fn identifier(service: &Service, turn: &Turn, source: Option<&str>) -> Result<Arc<Identifier>> {
     let mut last = service.identifier.0.lock().await;

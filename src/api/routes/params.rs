@@ -138,7 +138,7 @@ impl Pick {
 #[into_params(parameter_in = Query)]
 pub(super) struct Limit {
     /// The most items to answer with. Above 10,000 it counts as 10,000.
-    #[param(minimum = 1, maximum = 4294967295_u32, value_type = Option<u64>)]
+    #[param(minimum = 1, value_type = Option<u32>)]
     limit: Option<std::num::NonZeroU32>,
 }
 
