@@ -3,6 +3,7 @@
 mod backup;
 mod console;
 mod convert;
+mod examples;
 mod identify;
 mod manual;
 mod run;
@@ -22,16 +23,9 @@ use clap::{Parser, Subcommand};
 /// Called through a link with one of these names, the binary acts as the subcommand of that name.
 const LINK_NAMES: [&str; 4] = ["termcc", "tconv", "tic", "cap2info"];
 
-const EXAMPLES: &str = "\
-Examples:
-  termcapd serve                                   Serve the API and the web page on port 8100
-  termcapd run wy60 vim.log                        Print the screen that a capture drew
-  termcapd identify mystery.log                    Name the terminal that a capture was meant for
-  termcapd convert /etc/termcap --to trm --out t   Compile an emulator for every entry";
-
 /// Turns any terminal's description into a working emulator of that terminal.
 #[derive(Parser)]
-#[command(name = "termcapd", bin_name = "termcapd", version, after_help = EXAMPLES)]
+#[command(name = "termcapd", bin_name = "termcapd", version, after_help = examples::ALL)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -42,10 +36,14 @@ enum Command {
     Serve(serve::Args),
     Run(run::Args),
     Identify(identify::Args),
+    #[command(after_help = examples::CONVERT)]
     Convert(convert::Args),
+    #[command(after_help = examples::TPUT)]
     Tput(tput::Args),
+    #[command(after_help = examples::TERMCC)]
     Termcc(termcc::Args),
     /// Convert termcap and terminfo to terminfo source or compiled files, as mytinfo's tconv does
+    #[command(after_help = examples::TCONV)]
     Tconv(tconv::Args),
     /// tconv, from terminfo source to compiled files by default
     #[command(hide = true)]
@@ -53,6 +51,7 @@ enum Command {
     /// tconv, from termcap by default
     #[command(hide = true, alias = "captoinfo")]
     Cap2info(tconv::Args),
+    #[command(after_help = examples::TERMCHS)]
     Termchs(termchs::Args),
     Backup(backup::BackupArgs),
     Restore(backup::RestoreArgs),

@@ -170,3 +170,6 @@ impl Identifier {
         find(str::eq).or_else(|| find(str::eq_ignore_ascii_case))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -16,6 +16,7 @@ const KEY_BYTES: usize = 32;
 const LARGEST_SCREEN: (usize, usize) = (100, 300);
 /// What is looked for when the size is not known and the capture does not suggest a larger one.
 const LARGEST_USUAL_SCREEN: (usize, usize) = (66, 132);
+const USUAL_WIDTH: usize = 80;
 
 pub(super) struct Sample {
     /// Without NULs, which are padding and may fall inside a sequence.
@@ -89,8 +90,12 @@ fn key(bytes: &[u8]) -> &[u8] {
 fn reach(bytes: &[u8]) -> (usize, usize) {
     let address = |at: usize| {
         let rest = key(&bytes[at + 2..]);
-        let (row, col) = std::str::from_utf8(&rest[..memchr::memchr(b'H', rest)?]).ok()?.split_once(';')?;
-        Some((row.parse().ok()?, col.parse().ok()?)).filter(|&(row, col)| row < 200 && col < 500)
+        let (numbers, after) = rest.split_at(memchr::memchr(b'H', rest)?);
+        let (row, col) = std::str::from_utf8(numbers).ok()?.split_once(';')?;
+        let (row, col) = Some((row.parse().ok()?, col.parse().ok()?)).filter(|&(row, col)| row < 200 && col < 500)?;
+        // Past the usual width, the text that follows is taken to fit the window. Within it it may have wrapped.
+        let text = after[1..].iter().take_while(|byte| (b' '..=b'~').contains(byte)).count();
+        Some((row, if col > USUAL_WIDTH { col + text.saturating_sub(1) } else { col }))
     };
     let addresses = memchr::memmem::find_iter(bytes, b"\x1b[").filter_map(address);
     addresses.fold((0, 0), |(rows, cols), (row, col)| (rows.max(row), cols.max(col)))

@@ -12,15 +12,13 @@ use super::sample::Sample;
 use crate::entry::param::Template;
 use crate::entry::{Entry, capability};
 
-/// What a capability does, as far as it can be pointless.
+/// Whether and how a capability moves the cursor.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effect {
     /// Moves the cursor to a given place.
     Jump,
     /// Moves it from where it is.
     Step,
-    /// Erases the rest of the row.
-    Erase,
     Other,
 }
 
@@ -76,8 +74,8 @@ const USAGES: [(&str, Effect, Shape, f32, bool); 22] = [
     ("nel ht cbt", Effect::Step, Shape::Fixed, 7.0, false),
     ("cub cuf", Effect::Step, Shape::Column, 4.0, true),
     ("cud cuu", Effect::Step, Shape::Row, 4.0, true),
-    ("el", Effect::Erase, Shape::Fixed, 4.0, true),
-    ("ech", Effect::Erase, Shape::Column, 5.0, true),
+    ("el", Effect::Other, Shape::Fixed, 4.0, true),
+    ("ech", Effect::Other, Shape::Column, 5.0, true),
     ("clear ed", Effect::Other, Shape::Fixed, 6.0, true),
     ("rep", Effect::Other, Shape::CharacterAndCount, 3.0, true),
     ("ind ri el1 il1 dl1 ich1 dch1 smir rmir sc rc bel", Effect::Other, Shape::Fixed, 7.0, false),

@@ -59,6 +59,11 @@ impl Cast {
         writeln!(out, "{}", json!([time, "o", data]))
     }
 
+    /// The length of the last frame's rows, with their styles.
+    pub fn drawn_bytes(&self) -> u64 {
+        self.lines.iter().map(|line| line.len() as u64).sum()
+    }
+
     /// What turns the rows that are shown into `wanted`.
     fn redraw(&mut self, wanted: Vec<String>) -> String {
         let mut data = String::new();

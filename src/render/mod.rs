@@ -83,3 +83,6 @@ fn escape_markup(text: &str) -> String {
     }
     escaped
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,4 +1,15 @@
 //! Runs a capture through a terminal's program and writes what it showed.
+//!
+//! ```
+//! use termcapd::{cap::Target, convert::convert, corpus, run, vm::Program};
+//!
+//! let entry = corpus::find("vt52").unwrap();
+//! let program = Program::load(&convert(&entry, Target::default()).trm)?;
+//! let mut screen = Vec::new();
+//! run::run(&program, Some(&entry), &b"\x1bY!$hello"[..], &Default::default(), &Default::default(), &mut screen)?;
+//! assert!(screen.starts_with(b"\n    hello\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod options;
 mod player;
@@ -142,3 +153,6 @@ impl<W: Write> Write for Limited<W> {
         self.out.flush()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -11,8 +11,9 @@ const DEFAULT_BAUD: u32 = 9600;
 /// With its start and stop bits.
 const BITS_PER_BYTE: u32 = 10;
 const FRAMES_PER_SECOND: u32 = 30;
-/// What a frame costs for each cell of the screen, in the machine's units of work.
-const WORK_PER_CELL: u64 = 4;
+/// What a frame costs in the machine's units of work, for each cell of the screen and each byte that draws it.
+const WORK_PER_CELL: u64 = 5;
+const WORK_PER_DRAWN_BYTE: u64 = 8;
 /// History is collected before it can hold more cells than this, even if each byte adds a screenful.
 const HISTORY_CELLS: usize = 4 << 20;
 /// And after this many bytes on any screen, since a few of them can repeat a character thousands of times.
@@ -102,7 +103,7 @@ impl<'a> Player<'a> {
         };
         let frame_work = self.cells() as u64 * WORK_PER_CELL;
         if let Some(film) = self.film.as_mut().filter(|film| film.time != time) {
-            film.work += frame_work;
+            film.work += frame_work + film.cast.drawn_bytes() * WORK_PER_DRAWN_BYTE;
             if film.work > film.work_limit {
                 return Err(Error::TooManyFrames(film.work_limit));
             }
