@@ -117,7 +117,8 @@ function choose(term, itsSource) {
 /** @param {Promise<Child>} content */
 async function show(content) {
   if (!(await load(stage, content))) return;
-  [intro.hidden, another.hidden] = [true, false];
+  intro.className = "unseen";
+  another.hidden = false;
   // The button that was pressed may have gone with the old content.
   if (document.activeElement === document.body) stage.querySelector("button")?.focus({ preventScroll: true });
 }

@@ -29,10 +29,10 @@ export async function terminalView(wanted, query) {
   /** @type {Terminal} */
   const terminal = await json(`${termPath(wanted)}.json`, { source: query.source });
   const { name, description, aliases, source } = terminal;
-  const values = [
-    ...terminal.booleans.map((flag) => [flag, "yes"]),
-    ...Object.entries({ ...terminal.numbers, ...terminal.strings }).map(([cap, value]) => [cap, String(value)]),
-  ];
+  const values = /** @type {Values[]} */ ([terminal, terminal.obsolete ?? {}]).flatMap(({ booleans = [], numbers, strings }) => [
+    ...booleans.map((flag) => [flag, "yes"]),
+    ...Object.entries({ ...numbers, ...strings }).map(([cap, value]) => [cap, String(value)]),
+  ]);
   const [capabilities, emulator, warnings] = await Promise.all([
     capabilityList(values).catch(failure),
     call(`${termPath(wanted)}.cap`, { source }).then(async (answer) => listing(await answer.text()), failure),

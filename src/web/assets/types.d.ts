@@ -30,10 +30,14 @@ interface Found {
   next: string | null;
 }
 
-interface Terminal extends Listed {
-  booleans: string[];
-  numbers: Record<string, number>;
-  strings: Record<string, string>;
+interface Values {
+  booleans?: string[];
+  numbers?: Record<string, number>;
+  strings?: Record<string, string>;
+}
+
+interface Terminal extends Listed, Values {
+  obsolete?: Values;
 }
 
 interface Capability {
