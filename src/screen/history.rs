@@ -6,7 +6,7 @@ use super::Screen;
 
 /// Text that nobody takes uses up the run's work once it is this long.
 const MOST_BYTES: usize = 32 << 20;
-const WORK_PER_BYTE: u64 = 8;
+const WORK_PER_BYTE: u64 = 16;
 
 #[derive(Default)]
 pub(super) struct History {

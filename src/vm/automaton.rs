@@ -29,6 +29,9 @@ const MOST_EFFECTS: usize = 1 << 17;
 /// A full automaton starts afresh after this many misses, in case the input has changed its habits.
 const MOST_MISSES: u32 = 1 << 22;
 
+/// The work of finding the state for some registers.
+const LOOKUP_WORK: u64 = 80;
+
 /// One column for each byte, so that neighbouring states share cache lines and unused bytes touch no memory. The
 /// padding keeps the columns from competing for the same cache sets.
 type Table = [[u16; MOST_STATES + 32]; 256];
@@ -105,6 +108,7 @@ impl Automaton {
                 return 0;
             }
         }
+        terminal.screen.work += LOOKUP_WORK;
         let Some(mut state) = self.state(interpreter, terminal.encoding, *registers) else { return 0 };
         let mut at = 0;
         loop {
