@@ -16,13 +16,13 @@ pub mod corpus;
 pub mod entry;
 pub mod format;
 pub mod identify;
+pub mod lookup;
 pub mod render;
 pub mod run;
 pub mod screen;
-pub mod vm;
-pub mod lookup;
 #[cfg(feature = "server")]
 mod store;
+pub mod vm;
 mod warning;
 #[cfg(feature = "server")]
 mod web;

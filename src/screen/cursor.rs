@@ -25,24 +25,9 @@ impl Screen {
         if self.origin_mode { self.top } else { 0 }
     }
 
-    /// The column and row as [`Self::move_to`] takes them.
+    /// The column and row as [`Self::motion_to`] takes them.
     pub(crate) fn position(&self) -> (i16, i16) {
         (self.column() as i16, self.y.saturating_sub(self.origin()) as i16)
-    }
-
-    /// Does nothing if the place is off the screen.
-    #[inline]
-    pub(crate) fn move_to(&mut self, x: i16, y: i16) {
-        let (x, y) = (x as usize, y as usize);
-        if x < self.cols && y < self.rows() {
-            (self.x, self.y) = (x, if self.origin_mode { (y + self.top).min(self.bottom) } else { y });
-        }
-    }
-
-    #[inline]
-    pub(crate) fn move_by(&mut self, right: i32, down: i32) {
-        self.x = moved(self.column(), right, 0, self.cols - 1);
-        self.y = moved(self.y, down, 0, self.rows() - 1);
     }
 
     /// Moves down, or up, without leaving the region by the edge that it moves towards.
@@ -51,11 +36,6 @@ impl Screen {
         let least = if self.y >= self.top { self.top } else { 0 };
         let most = if self.y <= self.bottom { self.bottom } else { self.rows() - 1 };
         self.y = moved(self.y, down, least, most);
-    }
-
-    #[inline]
-    pub(crate) fn carriage_return(&mut self) {
-        self.x = 0;
     }
 
     #[inline]
@@ -84,7 +64,7 @@ impl Screen {
         if self.column() == 0 && self.y > 0 {
             (self.x, self.y) = (self.cols - 1, self.y - 1);
         } else {
-            self.move_by(-1, 0);
+            self.travel(&self.motion_by(-1, 0));
         }
     }
 

@@ -110,14 +110,12 @@ impl Screen {
     }
 
     /// Takes a row out, and puts it back blank in another place.
-    #[inline]
+    #[inline(always)]
     fn recycle_row(&mut self, from: usize, to: usize) {
         let (pen, rows) = (self.erasing_pen(), &mut self.page.rows);
         rows[from].erase_from(0, pen);
         if from == 0 && to + 1 == rows.len() {
-            if let Some(row) = rows.pop_front() {
-                rows.push_back(row);
-            }
+            rows.rotate_left(1);
         } else if let Some(row) = rows.remove(from) {
             rows.insert(to, row);
         }

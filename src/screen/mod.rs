@@ -2,23 +2,30 @@
 //!
 //! Outside the crate it is read-only: a [`Machine`](crate::vm::Machine) owns one and changes it.
 
+mod charset;
 mod cursor;
 mod edit;
 mod glyph;
 mod history;
+mod motion;
 pub(crate) mod pen;
 mod print;
 mod row;
+mod text;
 
 use std::collections::VecDeque;
 
+use charset::Charsets;
+pub(crate) use charset::{Charset, CharsetId};
 pub(crate) use glyph::CODE_PAGE_437;
-use glyph::{BLANK, Clusters, WIDE, WIDE_TAIL};
+use glyph::{BLANK, Clusters, Glyph, WIDE, WIDE_TAIL};
 use history::History;
+pub(crate) use motion::Motion;
 pub use pen::{Color, Style};
 use pen::{Pen, PenChange};
 pub(crate) use print::{Printing, Wrap};
 use row::Row;
+use text::RecentGlyphs;
 
 /// Where the next character goes. Rows and columns count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,15 +94,14 @@ pub struct Screen {
     bottom: usize,
     /// 1 in each column that has a tab stop.
     tabs: Vec<u8>,
-    /// What each byte prints as, and the lowest byte that may differ from code page 437.
-    map: Box<[char; 256]>,
-    first_mapped: usize,
-    last_printed: char,
+    last_printed: Glyph,
+    recent: RecentGlyphs,
     clusters: Clusters,
     history: Option<History>,
-    quirks: Quirks,
     /// What shifting, filling or scrolling one row may cost.
     row_work: u64,
+    pub(crate) quirks: Quirks,
+    pub(crate) charsets: Charsets,
     pub(crate) work: u64,
     pub(crate) pen: Pen,
     /// Gives the pen of erased cells, when applied to the current one.
@@ -117,9 +123,9 @@ impl Screen {
             top: 0,
             bottom: rows - 1,
             tabs: vec![0; cols],
-            map: Box::new(*CODE_PAGE_437),
-            first_mapped: usize::MAX,
-            last_printed: ' ',
+            charsets: Charsets::new(),
+            last_printed: BLANK,
+            recent: RecentGlyphs::new(),
             clusters: Clusters::default(),
             history: history.then(History::default),
             quirks,

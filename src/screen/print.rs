@@ -1,11 +1,10 @@
 //! Printing: one character at a time, or a whole run of text.
 
 use unicode_width::UnicodeWidthChar;
-use wide::i8x16;
 
 use super::Screen;
-use super::glyph::{CODE_PAGE_437, Glyph, WIDE, WIDE_TAIL};
-use super::row::CHUNK;
+use super::glyph::{Glyph, WIDE, WIDE_TAIL};
+use super::text::decode;
 
 /// What happens when the last column is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,51 +22,7 @@ pub(crate) enum Printing {
     Insert,
 }
 
-/// How many bytes at the start of `chunk` are printable ASCII.
-#[inline]
-fn printable_prefix(chunk: &[u8; CHUNK]) -> usize {
-    // Adding 1 makes DEL negative, like the upper half, and leaves the controls at 32 or less.
-    let shifted = i8x16::from_array(chunk.map(u8::cast_signed)) + i8x16::splat(1);
-    shifted.simd_gt(i8x16::splat(32)).to_bitmask().trailing_ones() as usize
-}
-
-/// The character that `bytes` start with, if it is whole and valid UTF-8 of two to four bytes.
-#[inline]
-fn decode(bytes: &[u8]) -> Option<char> {
-    let bits = |byte: u8, shift| u32::from(byte & 0x3F) << shift;
-    let (code, least) = match *bytes {
-        [a @ 0xC0..0xE0, b @ 0x80..0xC0, ..] => (bits(a, 6) | bits(b, 0), 0x80),
-        [a @ 0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => (bits(a & 15, 12) | bits(b, 6) | bits(c, 0), 0x800),
-        [a @ 0xF0..0xF8, b @ 0x80..0xC0, c @ 0x80..0xC0, d @ 0x80..0xC0, ..] => {
-            (bits(a & 7, 18) | bits(b, 12) | bits(c, 6) | bits(d, 0), 0x1_0000)
-        }
-        _ => return None,
-    };
-    char::from_u32(code).filter(|_| code >= least)
-}
-
 impl Screen {
-    /// What a byte prints as.
-    #[inline]
-    pub(crate) fn mapped(&self, byte: u8) -> char {
-        self.map[usize::from(byte)]
-    }
-
-    /// Ignores a character that would not take exactly one cell.
-    pub(crate) fn set_mapping(&mut self, byte: u8, ch: char) {
-        if ch.width() == Some(1) {
-            self.map[usize::from(byte)] = ch;
-            self.first_mapped = self.first_mapped.min(byte.into());
-        }
-    }
-
-    #[inline]
-    pub(crate) fn clear_mappings(&mut self) {
-        if self.first_mapped < self.map.len() {
-            (*self.map, self.first_mapped) = (*CODE_PAGE_437, usize::MAX);
-        }
-    }
-
     pub(super) fn next_line(&mut self) {
         self.count_row_work();
         self.x = 0;
@@ -83,14 +38,14 @@ impl Screen {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn print(&mut self, ch: char, printing: Printing) {
         let width = match ch.width() {
             None => return,
             Some(0) => return self.combine(ch),
             Some(width) => width.min(2),
         };
-        self.last_printed = ch;
+        self.last_printed = ch.into();
         if (self.x + width > self.cols || printing == Printing::Insert) && !self.make_room(ch, width, printing) {
             return;
         }
@@ -147,21 +102,19 @@ impl Screen {
     #[inline]
     pub(crate) fn print_run(&mut self, input: &[u8], printing: Printing, utf8: bool) -> usize {
         let mut rest = input;
-        while let Some(&first) = rest.first() {
-            let len = if !(b' '..=b'~').contains(&first) {
-                let Some(ch) = Some(rest).filter(|_| utf8 && first > b'~').and_then(decode) else { break };
-                self.print(ch, printing);
-                ch.len_utf8()
-            } else if let Some(chunk) = rest.first_chunk().filter(|_| self.first_mapped > 0x7E && self.x < self.cols) {
-                let len = printable_prefix(chunk).min(self.cols - self.x);
-                self.page.rows[self.y].put_ascii(self.x, chunk, len, self.pen);
-                self.last_printed = chunk[(len - 1) % CHUNK].into();
-                self.advance(len, printing);
-                len
-            } else {
-                self.print(self.mapped(first), printing);
-                1
-            };
+        while let Some(&first) = rest.first().filter(|&&first| first >= b' ') {
+            // All but the last column, where wrapping begins, is written in one go.
+            if self.charsets.current.keeps_ascii && self.x < self.cols {
+                let (row, before) = (&mut self.page.rows[self.y], rest.len());
+                let glyphs = utf8.then_some(&mut self.recent);
+                (self.x, rest) = row.put_text(self.x, rest, self.pen, glyphs, &mut self.last_printed);
+                if rest.len() < before {
+                    continue;
+                }
+            }
+            let ascii = (first <= b'~').then(|| (self.charsets.char_of(first), 1));
+            let Some((ch, len)) = ascii.or_else(|| decode(rest).filter(|_| utf8)) else { break };
+            self.print(ch, printing);
             rest = &rest[len..];
         }
         input.len() - rest.len()
@@ -169,7 +122,7 @@ impl Screen {
 
     /// Prints the last character again.
     pub(crate) fn repeat(&mut self, mut count: usize) {
-        let ch = self.last_printed;
+        let (ch, _) = self.clusters.read(self.last_printed);
         // Once the screen is full of it, each further row changes only the history.
         let per_row = (self.cols / ch.width().unwrap_or(1).clamp(1, 2)).max(1);
         let enough = (2 * self.rows() + 1) * per_row;
@@ -192,7 +145,7 @@ impl Screen {
 
     /// Fills the screen with one byte's character.
     pub(crate) fn align(&mut self, byte: u8) {
-        let glyph = self.mapped(byte).into();
+        let glyph = self.charsets.char_of(byte).into();
         self.work += self.row_work * self.rows() as u64;
         self.page.rows.iter_mut().for_each(|row| row.fill(0..self.cols, glyph, self.pen));
     }

@@ -2,11 +2,9 @@
 
 use std::ops::Range;
 
-use super::glyph::{BLANK, Glyph, WIDE_TAIL};
+use super::glyph::{BLANK, Glyph, WIDE, WIDE_TAIL};
 use super::pen::Pen;
-
-/// How many bytes of text are examined and written at once.
-pub(super) const CHUNK: usize = 16;
+use super::text::{CHUNK, Chunk, RecentGlyphs};
 
 /// Only the first `used` cells are stored. The rest are blanks in the pen `blank`, whatever the arrays hold there, so
 /// erasing costs nothing and a chunk may be written whole even if only its start counts.
@@ -37,17 +35,13 @@ impl Row {
     }
 
     /// Stores the blanks before column `x`.
-    #[inline]
+    #[inline(always)]
     fn reach(&mut self, x: usize) {
-        if self.used < x {
-            self.store(self.used..x, BLANK, self.blank);
+        while self.used < x {
+            self.glyphs[self.used..][..CHUNK].fill(BLANK);
+            self.pens[self.used..][..CHUNK].fill(self.blank);
+            self.used = x.min(self.used + CHUNK);
         }
-    }
-
-    fn store(&mut self, cells: Range<usize>, glyph: Glyph, pen: Pen) {
-        self.used = self.used.max(cells.end);
-        self.glyphs[cells.clone()].fill(glyph);
-        self.pens[cells].fill(pen);
     }
 
     #[inline]
@@ -57,25 +51,58 @@ impl Row {
         self.used = self.used.max(x + 1);
     }
 
-    /// Writes the first `len` bytes of `chunk` as ASCII.
-    #[inline]
-    pub fn put_ascii(&mut self, x: usize, chunk: &[u8; CHUNK], len: usize, pen: Pen) {
+    /// Writes the printable ASCII that `text` starts with, and UTF-8 too if given `utf8`, from column `x`.
+    ///
+    /// Returns the next column and the rest of the text. It leaves the last column and the last few bytes to the caller.
+    #[inline(always)]
+    pub fn put_text<'t>(
+        &mut self,
+        mut x: usize,
+        mut text: &'t [u8],
+        pen: Pen,
+        mut utf8: Option<&mut RecentGlyphs>,
+        last: &mut Glyph,
+    ) -> (usize, &'t [u8]) {
         self.reach(x);
-        let (glyphs, pens) = (&mut self.glyphs[x..][..CHUNK], &mut self.pens[x..][..CHUNK]);
-        if x + len >= self.used || len == CHUNK {
-            glyphs.copy_from_slice(&chunk.map(Glyph::from));
-            pens.fill(pen);
-            self.used = self.used.max(x + len);
-        } else {
-            for ((glyph, cell_pen), &byte) in glyphs.iter_mut().zip(pens).zip(chunk).take(len) {
-                (*glyph, *cell_pen) = (byte.into(), pen);
+        let (used, end) = (self.used, self.cols() - 1);
+        let (glyphs, pens) = (&mut *self.glyphs, &mut *self.pens);
+        while let Some(chunk) = Chunk::at_start_of(text) {
+            let len = chunk.printable_len().min(end - x);
+            if len == CHUNK || x + len >= used {
+                glyphs[x..][..CHUNK].copy_from_slice(&chunk.glyphs());
+                pens[x..][..CHUNK].fill(pen);
+            } else {
+                put_start(&mut glyphs[x..], chunk.glyphs(), len);
+                put_start(&mut pens[x..], [pen; CHUNK], len);
+            }
+            *last = text.get(len.wrapping_sub(1)).map_or(*last, |&byte| byte.into());
+            (x, text) = (x + len, &text[len..]);
+            if len == CHUNK {
+                continue;
+            }
+            let start = x;
+            while x + 2 <= end
+                && let Some((glyph, len)) = utf8.as_mut().and_then(|recent| recent.at_start_of(text))
+            {
+                // A narrow character overwrites its own tail, which spares a branch.
+                let tail = x + usize::from(glyph & WIDE != 0);
+                (glyphs[tail], pens[tail]) = (WIDE_TAIL, pen);
+                (glyphs[x], pens[x]) = (glyph, pen);
+                (x, *last, text) = (tail + 1, glyph, &text[len..]);
+            }
+            if x == start {
+                break;
             }
         }
+        self.used = used.max(x);
+        (x, text)
     }
 
     pub fn fill(&mut self, cells: Range<usize>, glyph: Glyph, pen: Pen) {
         self.reach(cells.start);
-        self.store(cells, glyph, pen);
+        self.used = self.used.max(cells.end);
+        self.glyphs[cells.clone()].fill(glyph);
+        self.pens[cells].fill(pen);
     }
 
     #[inline]
@@ -120,4 +147,13 @@ impl Row {
         self.glyphs.copy_within(cells.clone(), to);
         self.pens.copy_within(cells, to);
     }
+}
+
+/// Writes the first `len` of `new`. To write them all and put the others back is quicker than a loop of unknown length.
+#[inline(always)]
+fn put_start<T: Copy>(cells: &mut [T], new: [T; CHUNK], len: usize) {
+    let mut kept = new;
+    kept.copy_from_slice(&cells[len..][..CHUNK]);
+    cells[..CHUNK].copy_from_slice(&new);
+    cells[len..][..CHUNK].copy_from_slice(&kept);
 }

@@ -10,19 +10,15 @@
 use rustc_hash::FxHashMap;
 
 use super::Encoding;
-use super::interpreter::{Effect, Interpreter, Registers, Stop};
+use super::effect::{Effect, Fused};
+use super::interpreter::{Interpreter, Registers, Stop};
 use super::liveness;
+use super::table::{Cell, INTERPRETED, MOST_STATES, QUIET, TEXT, Table, UNSEEN};
 use super::terminal::{Terminal, utf8_len};
 use super::unknown::LONGEST;
 use crate::screen::Printing;
-use crate::screen::pen::PenChange;
 
-const MOST_STATES: usize = 16_384;
-/// A cell of the table from this value up is a next state with no effects. A lower one is a place among the edges.
-const FIRST_STATE: usize = 0x1_0000 - MOST_STATES;
-/// The cell for a byte not yet seen in a state, and for one that only the interpreter can handle.
-const UNSEEN: u16 = 0;
-const INTERPRETED: u16 = 1;
+const MOST_EDGES: usize = 49_152;
 /// A byte that takes more instructions than this is left to the interpreter, which counts their work.
 const MOST_STEPS: u32 = 1024;
 const MOST_EFFECTS: usize = 1 << 17;
@@ -31,10 +27,6 @@ const MOST_MISSES: u32 = 1 << 22;
 
 /// The work of finding the state for some registers.
 const LOOKUP_WORK: u64 = 80;
-
-/// One column for each byte, so that neighbouring states share cache lines and unused bytes touch no memory. The
-/// padding keeps the columns from competing for the same cache sets.
-type Table = [[u16; MOST_STATES + 32]; 256];
 
 /// How a state prints runs of text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,12 +38,9 @@ struct Text {
 /// What one byte does in one state.
 #[derive(Clone, Copy)]
 struct Edge {
-    /// The changes to the pen, fused, if they can all be made before the other effects.
-    pen: PenChange,
+    settings: Fused,
+    /// The places of the effects that follow the settings.
     effects: (u32, u32),
-    next: u16,
-    /// False if the byte is left to start a run of text.
-    takes_byte: bool,
     /// Copied from the next state.
     text: Option<Text>,
 }
@@ -59,12 +48,10 @@ struct Edge {
 struct State {
     registers: Registers,
     text: Option<Text>,
-    /// The edge that all its text shares, once there is one.
-    text_edge: u16,
 }
 
 pub(super) struct Automaton {
-    table: Box<Table>,
+    table: Table,
     states: Vec<State>,
     numbers: FxHashMap<Registers, u16>,
     edges: Vec<Edge>,
@@ -74,19 +61,19 @@ pub(super) struct Automaton {
 
 impl Automaton {
     pub fn new() -> Option<Self> {
-        let unused = Edge { pen: PenChange::NONE, effects: (0, 0), next: 0, takes_byte: false, text: None };
+        let unused = Edge { settings: Fused::NONE, effects: (0, 0), text: None };
         Some(Self {
-            table: bytemuck::allocation::try_zeroed_box().ok()?,
+            table: Table::new()?,
             states: Vec::new(),
             numbers: FxHashMap::default(),
-            edges: vec![unused; usize::from(INTERPRETED) + 1],
+            edges: vec![unused; usize::from(QUIET) + 1],
             effects: Vec::new(),
             misses: 0,
         })
     }
 
     fn is_full(&self) -> bool {
-        self.states.len() == MOST_STATES || self.edges.len() == FIRST_STATE || self.effects.len() >= MOST_EFFECTS
+        self.states.len() == MOST_STATES || self.edges.len() == MOST_EDGES || self.effects.len() >= MOST_EFFECTS
     }
 
     pub fn is_stale(&self) -> bool {
@@ -113,41 +100,50 @@ impl Automaton {
         let mut at = 0;
         loop {
             (state, at) = self.follow(state, terminal, input, at, work_limit);
-            let unseen = input.get(at).filter(|&&byte| self.table[usize::from(byte)][usize::from(state)] == UNSEEN);
+            let unseen = input.get(at).filter(|&&byte| self.table.get(state, byte).edge == UNSEEN);
             let Some(&byte) = unseen.filter(|_| !self.is_full() && terminal.screen.work <= work_limit) else { break };
-            let cell = self.learn(interpreter, terminal, state, byte).unwrap_or(INTERPRETED);
-            self.table[usize::from(byte)][usize::from(state)] = cell;
+            let cell = self.learn(interpreter, terminal, state, byte);
+            self.table.set(state, byte, cell.unwrap_or(Cell { next: state, edge: INTERPRETED }));
         }
         *registers = self.states[usize::from(state)].registers;
         at
     }
 
     /// The hot loop. It follows known edges, and returns the state and the place where it can go no further.
+    #[inline(never)]
     fn follow(
-        &self,
-        state: u16,
+        &mut self,
+        mut state: u16,
         terminal: &mut Terminal,
         input: &[u8],
         mut at: usize,
         work_limit: u64,
     ) -> (u16, usize) {
-        let mut state = usize::from(state) % MOST_STATES;
         while let Some(&byte) = input.get(at) {
-            let cell = usize::from(self.table[usize::from(byte)][state]);
-            if cell >= FIRST_STATE {
-                (state, at) = (cell - FIRST_STATE, at + 1);
-                continue;
+            let (start, mut cell, mut len) = (at, self.table.get(state, byte), 1);
+            if cell.edge == QUIET
+                && let Some((last, more)) = self.table.cross(cell.next, &input[at + 1..])
+            {
+                (cell, len) = (last, 1 + more);
             }
-            if cell <= usize::from(INTERPRETED) {
-                break;
-            }
-            let (edge, start) = (&self.edges[cell], at);
-            terminal.screen.pen = edge.pen.apply(terminal.screen.pen);
-            for effect in &self.effects[edge.effects.0 as usize..edge.effects.1 as usize] {
-                terminal.apply(effect);
-            }
-            (state, at) = (usize::from(edge.next) % MOST_STATES, at + usize::from(edge.takes_byte));
-            if let Some(text) = edge.text {
+            let text = match cell.edge {
+                QUIET => {
+                    (state, at) = (cell.next, at + len);
+                    continue;
+                }
+                edge if edge > QUIET => {
+                    let edge = &self.edges[usize::from(edge)];
+                    edge.settings.apply(&mut terminal.screen);
+                    for effect in edge.effects.0..edge.effects.1 {
+                        terminal.apply(&self.effects[effect as usize]);
+                    }
+                    (state, at) = (cell.next, at + len);
+                    edge.text
+                }
+                TEXT => self.states[usize::from(state)].text,
+                _ => break,
+            };
+            if let Some(text) = text {
                 at += terminal.screen.print_run(&input[at..], text.printing, text.utf8);
             }
             // A broken UTF-8 character starts no run.
@@ -155,7 +151,7 @@ impl Automaton {
                 break;
             }
         }
-        (state as u16, at)
+        (state, at)
     }
 
     /// The number of the state that these registers are in, which is added if there is room.
@@ -165,20 +161,16 @@ impl Automaton {
             return Some(number);
         }
         let number = Some(self.states.len() as u16).filter(|_| !self.is_full())?;
-        self.states.push(State { registers, text: text_in(interpreter, encoding, &registers), text_edge: UNSEEN });
+        self.states.push(State { registers, text: text_in(interpreter, encoding, &registers) });
         self.numbers.insert(registers, number);
         Some(number)
     }
 
     /// Works out the table's cell for a byte in a state.
-    fn learn(&mut self, interpreter: &Interpreter, terminal: &Terminal, from: u16, byte: u8) -> Option<u16> {
-        let State { registers, text, text_edge } = self.states[usize::from(from)];
+    fn learn(&mut self, interpreter: &Interpreter, terminal: &mut Terminal, from: u16, byte: u8) -> Option<Cell> {
+        let State { registers, text } = self.states[usize::from(from)];
         if text.is_some_and(|text| (b' '..=b'~').contains(&byte) || (text.utf8 && utf8_len(byte).is_some())) {
-            if text_edge == UNSEEN {
-                let edge = Edge { pen: PenChange::NONE, effects: (0, 0), next: from, takes_byte: false, text };
-                self.states[usize::from(from)].text_edge = self.add_edge(edge);
-            }
-            return Some(self.states[usize::from(from)].text_edge);
+            return Some(Cell { next: from, edge: TEXT });
         }
 
         let (registers, effects) = rehearse(interpreter, registers, byte)?;
@@ -188,24 +180,13 @@ impl Automaton {
         }
         let next = self.state(interpreter, terminal.encoding, registers)?;
         if effects.is_empty() {
-            return Some(next + FIRST_STATE as u16);
+            return Some(Cell { next, edge: QUIET });
         }
-        let (first, mut pen, mut pen_was_used) = (self.effects.len() as u32, PenChange::NONE, false);
-        for effect in effects {
-            if let Some(change) = effect.pen_change(terminal.quirks).filter(|_| !pen_was_used) {
-                pen = pen.then(change);
-            } else {
-                pen_was_used |= effect.may_use_pen();
-                self.effects.push(effect);
-            }
-        }
+        let (first, (settings, rest)) = (self.effects.len() as u32, Fused::new(&effects, &mut terminal.screen));
+        self.effects.extend(rest);
         let (effects, text) = ((first, self.effects.len() as u32), self.states[usize::from(next)].text);
-        Some(self.add_edge(Edge { pen, effects, next, takes_byte: true, text }))
-    }
-
-    fn add_edge(&mut self, edge: Edge) -> u16 {
-        self.edges.push(edge);
-        self.edges.len() as u16 - 1
+        self.edges.push(Edge { settings, effects, text });
+        Some(Cell { next, edge: self.edges.len() as u16 - 1 })
     }
 }
 

@@ -4,6 +4,7 @@
 //! does is thus a pure function of the registers, which is what lets the automaton remember it.
 
 use super::Model;
+use super::effect::Effect;
 use super::liveness::Liveness;
 use super::program::{Op, Program};
 use super::unknown::LONGEST;
@@ -39,15 +40,6 @@ pub(super) struct Registers {
     pub marked: u8,
     pub wakes_at_end: bool,
     pub clamps_arguments: bool,
-}
-
-/// An instruction that acts on the terminal, with the registers that it may read.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Effect {
-    pub op: Op,
-    pub acc: i16,
-    pub x: i16,
-    pub y: i16,
 }
 
 /// Why the interpreter has stopped.

@@ -15,9 +15,11 @@
 
 mod automaton;
 mod config;
+mod effect;
 mod interpreter;
 mod liveness;
 mod program;
+mod table;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -94,7 +96,7 @@ impl Machine {
         let mut machine = Self {
             interpreter: Interpreter { program: program.clone(), model, width, height, uwpc_2_03: quirks.uwpc_2_03 },
             registers: Registers { pc: program.0.start, ..Registers::default() },
-            terminal: Terminal::new(Screen::new(rows, cols, quirks, history), quirks, program.0.strings.clone()),
+            terminal: Terminal::new(Screen::new(rows, cols, quirks, history), program.0.strings.clone()),
             unknown: UnknownLog::default(),
             automaton: None,
             warm_at: WARM_UP,
@@ -108,7 +110,7 @@ impl Machine {
 
     /// Changes how the text from here on is read. UW/PC has only 8-bit text.
     pub fn set_encoding(&mut self, encoding: Encoding) {
-        self.terminal.encoding = if self.terminal.quirks.pc { Encoding::EightBit } else { encoding };
+        self.terminal.encoding = if self.terminal.screen.quirks.pc { Encoding::EightBit } else { encoding };
         self.automaton = None;
     }
 

@@ -1,21 +1,19 @@
 //! All that a program acts on, and what each effect does to it.
 
-use super::interpreter::Effect;
+use super::effect::Effect;
 use super::{Encoding, Model};
 use crate::cap::escape::Escape;
 use crate::cap::instruction::Opcode;
-use crate::screen::pen::{self, Layer, Pen, PenChange, look};
-use crate::screen::{CODE_PAGE_437, Color, Printing, Quirks, Screen, Wrap};
+use crate::screen::pen::{Pen, PenChange};
+use crate::screen::{CODE_PAGE_437, Printing, Screen, Wrap};
 
 /// Longer replies and titles are cut.
 const MOST_REPLY_BYTES: usize = 1 << 20;
 const MOST_TITLE_BYTES: usize = 1024;
-/// UW/PC's table of five attributes, on a monochrome display.
-const ATTRIBUTES: [u8; 5] = [0x07, 0x70, 0x0F, 0x70, 0x07];
 
 pub(super) struct Terminal {
     pub screen: Screen,
-    pub quirks: Quirks,
+
     pub encoding: Encoding,
     pub bells: u64,
     pub replies: Vec<u8>,
@@ -43,62 +41,10 @@ pub(super) fn utf8_len(first: u8) -> Option<usize> {
     (0xC2..=0xF4).contains(&first).then_some(first.leading_ones() as usize)
 }
 
-impl Effect {
-    pub fn printing(&self) -> Option<Printing> {
-        match self.op.opcode {
-            Opcode::Send => Some(Printing::Send),
-            Opcode::Send52 => Some(Printing::Send52),
-            Opcode::InsChar => Some(Printing::Insert),
-            _ => None,
-        }
-    }
-
-    /// False only if a change to the pen may be moved from after this to before it.
-    pub fn may_use_pen(&self) -> bool {
-        !matches!(self.op.opcode, Opcode::ClrMap | Opcode::Map | Opcode::Cr | Opcode::Move)
-    }
-
-    /// The pen that a form of `setattr` or `setscrl` names.
-    fn attribute(&self, quirks: Quirks) -> Pen {
-        let from_table = |index: usize| ATTRIBUTES.get(index).copied().unwrap_or(ATTRIBUTES[0]);
-        let attribute = match self.op.opcode {
-            Opcode::SetAttrIndex | Opcode::SetScrlIndex => from_table(self.op.a.into()),
-            _ if quirks.uwpc_2_03 => from_table(self.acc as usize),
-            _ => self.acc as u8,
-        };
-        pen::from_pc(attribute, quirks.pc)
-    }
-
-    /// What it does to the pen, if that is all that it does.
-    pub fn pen_change(&self, quirks: Quirks) -> Option<PenChange> {
-        use Opcode::*;
-        let [acc, x, y] = [self.acc, self.x, self.y].map(|register| register as u8);
-        Some(match self.op.opcode {
-            SetAttr | SetAttrIndex => PenChange::replace(self.attribute(quirks)),
-            SetBold | SetBoldOff => PenChange::looks(look::BOLD, self.op.opcode == SetBold),
-            SetBlink | SetBlinkOff => PenChange::looks(look::BLINK, self.op.opcode == SetBlink),
-            SetFore => PenChange::color(Layer::Fore, Some(Color::Index(acc & 7))),
-            SetBack => PenChange::color(Layer::Back, Some(Color::Index(acc & 7))),
-            _ => match self.op.escape(Model::Full)? {
-                Escape::LooksOn(looks) => PenChange::looks(looks, true),
-                Escape::LooksOff(looks) => PenChange::looks(looks, false),
-                Escape::Foreground => PenChange::color(Layer::Fore, Some(Color::Index(acc))),
-                Escape::Background => PenChange::color(Layer::Back, Some(Color::Index(acc))),
-                Escape::ForegroundRgb => PenChange::color(Layer::Fore, Some(Color::Rgb(x, y, acc))),
-                Escape::BackgroundRgb => PenChange::color(Layer::Back, Some(Color::Rgb(x, y, acc))),
-                Escape::DefaultForeground => PenChange::color(Layer::Fore, None),
-                Escape::DefaultBackground => PenChange::color(Layer::Back, None),
-                _ => return None,
-            },
-        })
-    }
-}
-
 impl Terminal {
-    pub fn new(screen: Screen, quirks: Quirks, strings: Vec<Vec<u8>>) -> Self {
+    pub fn new(screen: Screen, strings: Vec<Vec<u8>>) -> Self {
         Self {
             screen,
-            quirks,
             encoding: Encoding::default(),
             bells: 0,
             replies: Vec::new(),
@@ -112,18 +58,11 @@ impl Terminal {
         }
     }
 
-    /// The commonest effects are here, to be inlined in the automaton's loop.
+    /// A line feed is by far the commonest effect that is no setting, so it is inlined in the automaton's loop.
     #[inline]
     pub fn apply(&mut self, effect: &Effect) {
-        let screen = &mut self.screen;
-        screen.count_row_work();
-        match effect.op.opcode {
-            Opcode::Cr => screen.carriage_return(),
-            Opcode::Lf => screen.line_feed(),
-            Opcode::Move => screen.move_to(effect.x, effect.y),
-            Opcode::ClrMap => screen.clear_mappings(),
-            _ => self.apply_other(effect),
-        }
+        self.screen.count_row_work();
+        if effect.op.opcode == Opcode::Lf { self.screen.line_feed() } else { self.apply_other(effect) }
     }
 
     fn apply_other(&mut self, effect: &Effect) {
@@ -134,17 +73,9 @@ impl Terminal {
             Send52 => self.print(acc as u8, Printing::Send52),
             InsChar => self.print(acc as u8, Printing::Insert),
             Align => screen.align(acc as u8),
-            Map => screen.set_mapping(op.a as u8, CODE_PAGE_437[usize::from(op.b as u8)]),
 
-            Bs => screen.move_by(-1, 0),
             BsWrap => screen.backspace_wrapping(),
             RevLf => screen.reverse_line_feed(),
-            MoveH => screen.move_to(0, 0),
-            MoveRel => screen.move_by(x.into(), y.into()),
-            MoveL => screen.move_by(-i32::from(acc), 0),
-            MoveR => screen.move_by(acc.into(), 0),
-            MoveU => screen.move_by(0, -i32::from(acc)),
-            MoveD => screen.move_by(0, acc.into()),
             SaveXy => screen.save_position(),
             RestXy => screen.restore_position(),
             Tab | TabNd => screen.tab(op.opcode == Tab),
@@ -168,7 +99,7 @@ impl Terminal {
 
             SaveAttr => self.saved_pen = screen.pen,
             RestAttr => screen.pen = self.saved_pen,
-            SetScrl | SetScrlIndex => self.set_scroll_pen(effect.attribute(self.quirks)),
+            SetScrl | SetScrlIndex => self.set_scroll_pen(effect.attribute(self.screen.quirks)),
             CopyAttr => self.set_scroll_pen(self.screen.pen),
 
             Bell => self.bells += 1,
@@ -180,8 +111,8 @@ impl Terminal {
             ShowTitle => self.title.clone_from(&self.next_title),
             KeyTab => self.key_table = Some(op.a),
             KeyTabNone => self.key_table = None,
-            _ => match (effect.pen_change(self.quirks), op.escape(Model::Full)) {
-                (Some(change), _) => screen.pen = change.apply(screen.pen),
+            _ => match (effect.setting(screen), op.escape(Model::Full)) {
+                (Some(setting), _) => setting.apply(screen),
                 (_, Some(escape)) => self.escape(escape, acc),
                 _ => {}
             },
@@ -207,12 +138,7 @@ impl Terminal {
             Escape::BackTab => screen.back_tab(),
             Escape::ScrollRegionUp => screen.scroll_up(true),
             Escape::ScrollRegionDown => screen.scroll_down(true),
-            Escape::MapUnicode(byte) => {
-                if let Some(ch) = char::from_u32(acc.cast_unsigned().into()) {
-                    screen.set_mapping(byte, ch);
-                }
-            }
-            // The interpreter and `pen_change` have dealt with the rest.
+            // The interpreter and the settings have dealt with the rest.
             _ => {}
         }
     }
@@ -226,7 +152,7 @@ impl Terminal {
 
     fn reply_number(&mut self, number: i16) {
         let mut digits = number.max(0).to_string().into_bytes();
-        if self.quirks.uwpc_2_03 && matches!(digits[..], [_, b'0', _]) {
+        if self.screen.quirks.uwpc_2_03 && matches!(digits[..], [_, b'0', _]) {
             digits.remove(1);
         }
         reply(&mut self.replies, &digits);
@@ -235,7 +161,7 @@ impl Terminal {
     fn print(&mut self, byte: u8, printing: Printing) {
         self.break_character();
         if byte.is_ascii() || self.encoding == Encoding::EightBit {
-            self.screen.print(self.screen.mapped(byte), printing);
+            self.screen.print(self.screen.charsets.char_of(byte), printing);
         } else if utf8_len(byte).is_some() {
             self.partial = Some((vec![byte], printing));
         } else {

@@ -29,9 +29,9 @@ impl Emitter<'_> {
                 }
                 "cookie" => ("A change of attribute takes up room on the screen.", Self::cookie),
                 "ascii" => ("Goes back to ordinary characters.", Self::ascii),
-                "line_drawing" => {
-                    ("The line-drawing characters, from acsc.", |this| this.map(&line_drawing::of_entry(this.entry)))
-                }
+                "line_drawing" => ("The line-drawing characters, from acsc.", |this| {
+                    this.switch_to(&line_drawing::of_entry(this.entry))
+                }),
                 "dec_graphics" => ("DEC's line-drawing characters.", Self::dec_graphics),
                 "status_line" => ("Takes the status line for the title.", Self::status_line),
                 "report_cursor" => ("Tells the host where the cursor is.", Self::report_cursor),
@@ -134,7 +134,12 @@ impl Emitter<'_> {
 
     fn dec_graphics(&mut self) {
         let is_own = self.draws_lines_by(Mode::Shift) || self.draws_lines_by(Mode::G0);
-        self.map(&line_drawing::of_dec(&if is_own { line_drawing::of_entry(self.entry) } else { Vec::new() }));
+        self.switch_to(&line_drawing::of_dec(&if is_own { line_drawing::of_entry(self.entry) } else { Vec::new() }));
+    }
+
+    fn switch_to(&mut self, mappings: &[Mapping]) {
+        self.out.code("jsr ascii");
+        self.map(mappings);
     }
 
     fn map(&mut self, mappings: &[Mapping]) {

@@ -1,7 +1,7 @@
 //! Writes .CAP text for one target, and adds the shared routines that the text calls.
 
 use std::fmt::{Display, Write};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,7 +41,7 @@ static SOURCES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
         .collect()
 });
 
-static RUNTIMES: LazyLock<[Runtime; 3]> = LazyLock::new(|| [Target::V1_01, Target::V1_02, Target::V1_04].map(runtime));
+static RUNTIMES: [OnceLock<Runtime>; 3] = [const { OnceLock::new() }; 3];
 
 fn runtime(target: Target) -> Runtime {
     let routines = SOURCES.iter().map(|(&name, source)| {
@@ -172,9 +172,10 @@ impl Writer {
 
     /// Writes the shared routines that are called and not yet written, until it meets a label that is none of them.
     pub fn add_routines(&mut self) -> Option<&'static str> {
+        let routines = RUNTIMES[self.target as usize].get_or_init(|| runtime(self.target));
         while let Some(name) = self.calls.pop() {
             if self.added.insert(name) {
-                let Some(routine) = RUNTIMES[self.target as usize].get(name) else { return Some(name) };
+                let Some(routine) = routines.get(name) else { return Some(name) };
                 self.text += &routine.text;
                 self.calls.extend(&routine.calls);
             }
