@@ -1,15 +1,18 @@
 //! Writes a grammar out as a .CAP program: its header, its main loop and its keys.
 
 mod actions;
+mod fields;
 mod routines;
+mod rules;
 mod tree;
 mod writer;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use rules::Block;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tree::{Block, Place};
+use tree::Place;
 use writer::Writer;
 
 use super::action::{Action, Mode, Step, Verb};

@@ -1,15 +1,10 @@
-//! The code that walks the grammar's tree: a `switch` for each fork, and a block for each distinct meaning.
-
-use std::sync::Arc;
+//! The code that walks the grammar's tree: a `switch` for each fork, and a look ahead where one sequence starts another.
 
 use super::Emitter;
-use crate::cap::escape::JOINED;
 use crate::cap::lexer::ByteLiteral;
-use crate::convert::action::{Action, Register, Source, Step, Verb, on};
-use crate::convert::code::Code;
-use crate::convert::trie::{ESC, Field, Node, ROOT, Reads, Rule, Syntax};
-use crate::entry::{NUL, capability, notation};
-use crate::screen::pen::look::UNDERLINE;
+use crate::convert::action::{Action, Source, Verb};
+use crate::convert::trie::{ESC, Field, Node, ROOT, Reads, Syntax};
+use crate::entry::{NUL, notation};
 
 /// A node whose code is still to be written.
 pub(super) struct Place {
@@ -25,13 +20,6 @@ impl Place {
     pub fn root() -> Self {
         Self { node: ROOT, path: String::new(), has_arguments: false, shorter: None }
     }
-}
-
-/// Code for a rule's actions, shared by all the rules that do the same and go on to the same label.
-pub(super) struct Block<'e> {
-    label: String,
-    rule: &'e Rule<'e>,
-    then: String,
 }
 
 impl<'e> Emitter<'e> {
@@ -51,35 +39,6 @@ impl<'e> Emitter<'e> {
                 .zip(byte)
                 .filter(|_| parent.reads == Reads::Byte)
                 .map(|((node, bytes), byte)| (node, [bytes, vec![byte]].concat())),
-        }
-    }
-
-    /// The label of the block that does what a rule says and then jumps to `then`.
-    fn block(&mut self, rule: &'e Rule<'e>, then: &str) -> String {
-        if rule.actions.is_empty() {
-            return then.into();
-        }
-        if let Some(block) = self.blocks.iter().find(|block| block.rule.actions == rule.actions && block.then == then) {
-            return block.label.clone();
-        }
-        let name: String = rule.name.chars().filter(char::is_ascii_alphanumeric).take(12).collect();
-        let uses = self.block_names.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(1);
-        let label = if *uses == 1 { format!("do_{name}") } else { format!("do_{name}_{uses}") };
-        self.blocks.push(Block { label: label.clone(), rule, then: then.into() });
-        label
-    }
-
-    pub(super) fn write_blocks(&mut self) {
-        for block in std::mem::take(&mut self.blocks) {
-            self.out.blank();
-            self.out.label(&block.label);
-            if let Some(meaning) = capability::meaning(capability::spelled(block.rule.name)).filter(|_| block.rule.firm)
-            {
-                self.out.remark(meaning);
-            }
-            if self.actions(&block.rule.actions) {
-                self.out.op("jmp", &block.then);
-            }
         }
     }
 
@@ -226,153 +185,6 @@ impl<'e> Emitter<'e> {
             None => node.child(byte).is_some(),
         };
         takes(NUL) || self.grammar.pad.is_some_and(takes)
-    }
-
-    fn write_field(&mut self, field: &Field, node: usize) {
-        match field {
-            Field::AnyByte => self.out.code("setx"),
-            Field::Until(end) => {
-                self.out.label(&format!("text_{node}"));
-                self.out.op("cmp", ByteLiteral(*end));
-                self.out.op("je", format_args!("text_{node}_end"));
-                self.out.code("getch");
-                self.out.op("jmp", format_args!("text_{node}"));
-                self.out.label(&format!("text_{node}_end"));
-            }
-            Field::Coded { code, register, .. } => {
-                if let ([run], true) = (&code.runs[..], code.longer.is_empty()) {
-                    self.add(run.value - i16::from(run.first));
-                } else {
-                    let known = self.codes.iter().position(|other| other == code);
-                    self.codes.extend(known.is_none().then(|| Arc::clone(code)));
-                    self.out.op("jsr", format_args!("decode_{}", known.unwrap_or(self.codes.len() - 1)));
-                }
-                self.out.code(if *register == Register::X { "setx" } else { "sety" });
-            }
-        }
-    }
-
-    fn add(&mut self, number: i16) {
-        if number != 0 {
-            self.out.op(if number > 0 { "add" } else { "sub" }, number.unsigned_abs());
-        }
-    }
-
-    pub(super) fn write_codes(&mut self) {
-        for (number, code) in std::mem::take(&mut self.codes).iter().enumerate() {
-            self.out.line(format_args!("\n// Reads the number that starts with the byte in the accumulator."));
-            self.out.label(&format!("decode_{number}"));
-            self.write_code(code, &format!("decode_{number}"));
-        }
-    }
-
-    fn write_code(&mut self, code: &Code, label: &str) {
-        // A zero byte travels as 0x80, but may arrive as itself.
-        let zero = code.runs.iter().find(|run| run.first == NUL && run.last == NUL);
-        if !code.longer.is_empty() || zero.is_some() {
-            self.out.code("switch");
-            code.longer.keys().for_each(|&byte| self.case(ByteLiteral(byte), &format!("{label}_{byte:02X}"), ""));
-            zero.iter()
-                .flat_map(|_| [0, NUL])
-                .for_each(|byte| self.case(ByteLiteral(byte), &format!("{label}_zero"), ""));
-            self.out.code("endsw");
-        }
-        let runs: Vec<_> = code.runs.iter().filter(|&run| Some(run) != zero).collect();
-        for (place, run) in runs.iter().enumerate() {
-            let next = runs.get(place + 1).map(|next| (next.first, format!("{label}_from_{:02X}", next.first)));
-            if let Some((first, next)) = &next {
-                self.out.op("cmp", ByteLiteral(*first));
-                self.out.op("jae", next);
-            }
-            self.add(run.value - i16::from(run.first));
-            self.out.code("ret");
-            next.iter().for_each(|next| self.out.label(&next.1));
-        }
-        self.out.code(if runs.is_empty() { "load 0x7FFF; ret" } else { "" });
-        if let Some(zero) = zero {
-            self.out.label(&format!("{label}_zero"));
-            self.out.op("load", zero.value);
-            self.out.code("ret");
-        }
-        for (byte, longer) in &code.longer {
-            let label = format!("{label}_{byte:02X}");
-            self.out.label(&label);
-            self.out.code("getch");
-            self.write_code(longer, &label);
-        }
-    }
-
-    /// Picks among the rules of a complete sequence by its arguments.
-    fn write_rules(&mut self, node: &'e Node<'e>, number: usize) {
-        let (each, whole): (Vec<_>, Vec<_>) = node.rules.iter().partition(|rule| rule.is_per_argument);
-        for (place, &rule) in whole.iter().enumerate() {
-            let label = self.block(rule, "loop");
-            match rule.when[..] {
-                [] => return self.out.op("jmp", label),
-                [(0, value)] => {
-                    let is_case = |place: Option<usize>| matches!(place.and_then(|place| whole.get(place)), Some(rule) if matches!(rule.when[..], [(0, _)]));
-                    self.out.code(if is_case(place.checked_sub(1)) { "" } else { "geta 1,0; switch" });
-                    self.case(value, &label, &notation::printable(rule.name.as_bytes()));
-                    self.out.code(if is_case(Some(place + 1)) { "" } else { "endsw" });
-                }
-                [ref tests @ .., (last, value)] => {
-                    let other = format!("other_{number}_{place}");
-                    for &(argument, value) in tests {
-                        self.compare_argument(argument, value);
-                        self.out.op("jne", &other);
-                    }
-                    self.compare_argument(last, value);
-                    self.out.op("je", label);
-                    tests.iter().take(1).for_each(|_| self.out.label(&other));
-                }
-            }
-        }
-        if each.is_empty() {
-            self.out.code("escape Unknown; jmp loop")
-        } else {
-            self.write_argument_loop(&each, number)
-        }
-    }
-
-    fn compare_argument(&mut self, argument: u8, value: i16) {
-        self.out.op("geta", format_args!("{},0", argument + 1));
-        self.out.op("cmp", value);
-    }
-
-    fn write_argument_loop(&mut self, rules: &[&'e Rule<'e>], number: usize) {
-        let [each, next, style] = ["each", "next", "style"].map(|name| format!("{name}_{number}"));
-        let reset =
-            rules.iter().find(|rule| rule.when == [(0, 0)] && rule.actions.contains(&Action::Do(Step::PlainPen)));
-        let reset = reset.filter(|_| self.grammar.trie.resets_first);
-        if let Some(rule) = reset {
-            self.out.code("jsr find_omitted");
-            self.out.op("jb", &each);
-            self.actions(&rule.actions);
-        }
-        self.out.label(&each);
-        self.out.code(if reset.is_some() { "geta 1,255; switch" } else { "geta 1,0; switch" });
-        reset.iter().for_each(|_| self.case(255, &next, "omitted"));
-        let mut has_styles = false;
-        for rule in rules {
-            let (label, value) = (self.block(rule, &next), rule.when[0].1);
-            self.case(value, &label, &notation::printable(rule.name.as_bytes()));
-            if let [Action::Do(Step::LongForeground | Step::LongBackground | Step::LongIgnored)] = rule.actions[..] {
-                self.case(format_args!("{:#X}", JOINED + value), &label, "the same, with colons");
-            } else if value == 4 && rule.actions == [on(UNDERLINE)] {
-                self.case(format_args!("{:#X}", JOINED + value), &style, "the same, with a style");
-                has_styles = true;
-            }
-        }
-        self.out.code("endsw; jsr unknown_argument");
-        self.out.label(&next);
-        self.out.code("shift; dec");
-        self.out.op("ja", each);
-        self.out.code("jmp loop");
-        if has_styles {
-            self.out.label(&style);
-            self.out.code("jsr underline_style");
-            self.out.op("jmp", next);
-        }
     }
 
     /// What the sequence so far does as a shorter one, and the node at which the byte after it is then read.

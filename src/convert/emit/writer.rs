@@ -98,7 +98,7 @@ impl Writer {
     /// Adds a comment to the last line.
     pub fn remark(&mut self, remark: &str) {
         self.text.pop();
-        let line = &self.text[self.text.rfind('\n').map_or(0, |end| end + 1)..];
+        let line = &self.text[memchr::memrchr(b'\n', self.text.as_bytes()).map_or(0, |end| end + 1)..];
         let width = line.bytes().fold(0, |width, byte| if byte == b'\t' { width / 8 * 8 + 8 } else { width + 1 });
         self.text.extend([&"\t\t\t\t"[(width / 8).min(3)..], "// ", remark, "\n"]);
     }

@@ -1,26 +1,19 @@
 //! Takes an entry's capabilities, in the order in which they explain one another, and builds its grammar.
 
-use super::action::Action::{Do, Look, Set, With};
-use super::action::{ALL_LOOKS, Action, Looks, Mode, P2, Source, Step, Value, Verb, looks_after, on};
-use super::attributes::{COOKIE_LOOKS, PROTECT, STANDOUT, Sgr};
-use super::binder::{Failure, Goal, actions_of};
-use super::grammar::{Grammar, Kind};
-use super::line_drawing;
-use super::meaning::{self, COMPOSITE, GEOS_LISTS, NEEDLESS};
-use super::pattern::{self, Token};
-use super::report::{Remains, Report};
-use super::trie::{Argument, Binding, ESC, ROOT};
-use crate::entry::param::{Op, Template};
-use crate::entry::{Entry, NUL, capability};
-use crate::screen::pen::{look, swap_red_and_blue};
+mod leftovers;
+mod pen;
 
-/// Each colour capability, what it colours, and whether it counts blue before red.
-const COLORS: [(&str, Verb, bool); 4] = [
-    ("setaf", Verb::Foreground, false),
-    ("setab", Verb::Background, false),
-    ("setf", Verb::Foreground, true),
-    ("setb", Verb::Background, true),
-];
+use crate::convert::action::Action::{Do, Look, Set, With};
+use crate::convert::action::{ALL_LOOKS, Action, Mode, P2, Source, Step, Verb, looks_after};
+use crate::convert::attributes::COOKIE_LOOKS;
+use crate::convert::binder::{Failure, Goal, actions_of};
+use crate::convert::grammar::{Grammar, Kind};
+use crate::convert::meaning::{self};
+use crate::convert::pattern::{self, Token};
+use crate::convert::report::Report;
+use crate::convert::trie::{Argument, Binding};
+use crate::entry::param::Template;
+use crate::entry::{Entry, NUL, capability};
 
 /// One output capability.
 struct Capability<'e> {
@@ -190,57 +183,9 @@ impl<'e> Analysis<'e, '_> {
         (with_parameters, plain)
     }
 
-    fn color_goals(&mut self) -> Vec<Goal<'e>> {
-        let count = self.entry.number("colors").unwrap_or(8);
-        // ECMA-48 has one form for all the colours past 15, so the last stands for them. Past 256, they are direct.
-        let colors: Vec<i32> = match count {
-            257.. => (0..8).collect(),
-            _ if self.grammar.ecma => (0..count.min(16)).chain((count > 16).then_some(count - 1)).collect(),
-            _ => (0..count).collect(),
-        };
-        let mut goals = Vec::new();
-        for (kind, layer, is_swapped) in COLORS {
-            for capability in self.take(kind) {
-                for &color in &colors {
-                    let index = if is_swapped && color < 16 { swap_red_and_blue(color as u8) } else { color as u8 };
-                    let tokens = pattern::literal(&capability.template.expand(&[color]));
-                    goals.push(self.goal(capability.name, tokens, vec![With(layer, Value::constant(index.into()))]));
-                }
-            }
-        }
-        goals
-    }
-
     fn meet_each(&mut self, kind: &str, wanted: &[Action]) {
         let goals = self.take(kind).iter().map(|capability| self.plain_goal(capability, wanted)).collect();
         self.meet_all(goals);
-    }
-
-    /// Standout is whatever look its bytes give, or else reverse.
-    fn standout(&self, bytes: &[u8]) -> Looks {
-        Some(looks_after(&self.effect(bytes)).0 & ALL_LOOKS).filter(|&looks| looks != 0).unwrap_or(look::REVERSE.into())
-    }
-
-    fn attributes(&mut self) {
-        let smso = self.entry.template("smso").unwrap_or_default().expand(&[]);
-        self.meet_each("smso", &[Look { on: self.standout(&smso), off: 0 }]);
-        self.meet_each("rmso", &[Look { on: 0, off: self.standout(&smso) }]);
-        let sgr = self.take("sgr").pop().map(|capability| (capability.name, Sgr::new(capability.template)));
-        if let Some((name, sgr)) = sgr.as_ref().filter(|_| !self.grammar.ecma) {
-            self.grammar.learn(name, sgr, self.has_cookies);
-        }
-        let possible = self.grammar.trie.possible_looks();
-        if let Some((name, sgr)) = sgr {
-            let example = |bytes: &[u8], on, off| self.goal(name, pattern::literal(bytes), vec![Look { on, off }]);
-            let all_off = possible | sgr.distinct;
-            let mut goals: Vec<_> =
-                sgr.singles().map(|on| example(&sgr.spell(on), on, if on == 0 { all_off } else { 0 })).collect();
-            let standout = sgr.spell_parameter(STANDOUT);
-            goals.extend((standout != sgr.spell(0)).then(|| example(&standout, self.standout(&standout), 0)));
-            goals.push(self.goal(name, pattern::literal(&sgr.spell_parameter(PROTECT)), Vec::new()));
-            self.meet_all(goals);
-        }
-        self.meet_each("sgr0", &[Look { on: 0, off: possible }]);
     }
 
     /// The capabilities that lean on the meaning of others.
@@ -268,131 +213,6 @@ impl<'e> Analysis<'e, '_> {
                 } else {
                     self.pending.push(capability);
                 }
-            }
-        }
-    }
-
-    /// UW/PC starts its clients on `ESC |` and one more byte.
-    fn client(&mut self) {
-        let tokens = &[Token::Byte(ESC), Token::Byte(b'|'), Token::AnyByte];
-        let is_free = self.grammar.parse(&tokens[..2], true)[0].kind == Kind::Unknown;
-        let binding =
-            Binding { tokens, argument: Argument::Any, actions: vec![Do(Step::Client)], name: "client", firm: true };
-        if !(is_free && self.grammar.trie.bind(binding)) {
-            self.report.no_client();
-        }
-    }
-
-    /// Makes sure that no part of a string is printed, as far as that can be done.
-    fn swallow(&mut self, capability: &Capability<'e>) -> Remains {
-        let mut remains = Remains::default();
-        let mut outlines =
-            [1, 0].map(|sample| self.grammar.normalise(pattern::outline(&capability.template, sample))).to_vec();
-        outlines.dedup();
-        for mut tokens in outlines {
-            remains.prints |= tokens.pop_if(|token| *token == Token::Text).is_some();
-            let mut pieces = self.grammar.parse(&tokens, false);
-            // The entry says what the string is for, and a guess from the standard must not go against that.
-            let is_own_sequence = pieces.len() == 1 && !COMPOSITE.contains(&capability.kind);
-            for piece in pieces.iter_mut().filter(|piece| self.grammar.owner(piece).is_none()) {
-                let denies_wrapping =
-                    piece.actions == [Set(Mode::Wrap, false)] && capability.kind == "smcup" && self.entry.flag("am");
-                if denies_wrapping || (is_own_sequence && piece.actions.iter().any(|action| action.disturbs())) {
-                    (piece.kind, piece.actions) = (Kind::Unknown, Vec::new());
-                }
-            }
-            remains.prints |= self.grammar.swallow(capability.name, &tokens, &pieces) > 0;
-            remains.note(self.entry, &self.grammar, &tokens, &pieces);
-        }
-        remains
-    }
-
-    fn swallow_the_rest(&mut self) {
-        let mut rest = std::mem::take(&mut self.pending);
-        rest.sort_by_key(|capability| {
-            (COMPOSITE.contains(&capability.kind), self.entry.string(capability.name).map(<[u8]>::len))
-        });
-        for capability in rest {
-            if GEOS_LISTS.contains(&capability.kind) {
-                self.geos_list(&capability);
-                continue;
-            }
-            let remains = self.swallow(&capability);
-            match capability.kind {
-                _ if remains.prints => self.report.unconverted(capability.name, &remains),
-                kind if NEEDLESS.contains(&kind) => {}
-                kind if COMPOSITE.contains(&kind) => self.report.composite(capability.name, &remains),
-                _ => self.report.unconverted(capability.name, &remains),
-            }
-        }
-    }
-
-    /// A GEOS function whose numbers are ECMA-48's, however the terminal spells it.
-    fn geos_list(&mut self, capability: &Capability<'e>) {
-        let renews = [Do(Step::PlainPen)].into_iter().filter(|_| capability.kind == "geos59");
-        let is_standard = self.grammar.has_csi(&pattern::outline(&capability.template, 1));
-        let values: Vec<(i32, Action)> = match capability.kind {
-            "geos78" | "geos79" => [(7, Mode::Wrap), (20, Mode::Newline)]
-                .map(|(n, mode)| (n, Set(mode, capability.kind == "geos79")))
-                .into(),
-            _ => vec![
-                (0, Do(Step::PlainPen)),
-                (1, on(look::BOLD)),
-                (4, on(look::UNDERLINE)),
-                (5, on(look::BLINK)),
-                (7, on(look::REVERSE)),
-            ],
-        };
-        self.swallow(capability);
-        let goals = values.into_iter().filter(|_| !is_standard).map(|(value, action)| {
-            let tokens = pattern::literal(&capability.template.expand(&[value; 4]));
-            self.goal(capability.name, tokens, renews.clone().chain([action]).collect())
-        });
-        self.meet_all(goals.collect());
-    }
-
-    /// When `cup` ends in a computed `$` and a delay, the `tputs` of ncurses takes the two dollar signs for text and
-    /// sends `$<2>` as it stands. That is meant as padding, and is read as padding.
-    fn leaked_delay(&mut self) -> Option<()> {
-        let template = self.entry.template("cup")?;
-        let [.., Op::Char, Op::Delay(delay)] = template.ops() else { return None };
-        let mut tokens =
-            pattern::invert(&template, 2, self.grammar.trie.size.0.max(self.grammar.trie.size.1) as usize)?;
-        let actions = actions_of(&self.grammar.parse(&tokens, true));
-        let Token::Coded(param, code) = std::mem::replace(tokens.last_mut()?, Token::Byte(b'$')) else { return None };
-        let value = Value::constant(code.value_of(b'$')?);
-        let with_value = |action: &Action| {
-            action.map_values(|old| Some(if old.source == Source::Param(param) { value } else { old }))
-        };
-        let actions: Vec<_> = actions.iter().map(with_value).collect::<Option<_>>()?;
-        let tokens = self.grammar.trie.single_out_last(&tokens).map(|()| &tokens)?;
-        for tokens in [tokens, &[tokens.clone(), pattern::literal(format!("$<{delay}>").as_bytes())].concat()] {
-            self.grammar.trie.bind(Binding {
-                tokens,
-                argument: Argument::Any,
-                actions: actions.clone(),
-                name: "cup",
-                firm: true,
-            });
-        }
-        Some(())
-    }
-
-    /// Control bytes that only `acsc` uses are printed.
-    fn drawn_controls(&mut self) {
-        for (byte, ..) in
-            line_drawing::of_entry(self.entry).into_iter().filter(|mapping| mapping.0 < b' ' || mapping.0 == 0x7F)
-        {
-            let node = self.grammar.trie.nodes[ROOT].child(byte).map(|node| &self.grammar.trie.nodes[node]);
-            if node.is_none_or(|node| node.is_leaf() && node.rules.iter().all(|rule| rule.actions.is_empty())) {
-                let actions = vec![With(Verb::Print, Value::constant(byte.into()))];
-                self.grammar.trie.bind(Binding {
-                    tokens: &[Token::Byte(byte)],
-                    argument: Argument::Any,
-                    actions,
-                    name: "acsc",
-                    firm: true,
-                });
             }
         }
     }
