@@ -89,6 +89,8 @@ pub(super) enum Step {
     EraseLeft,
     /// Opens a cell, unless insert mode is about to.
     OpenCell,
+    /// For a terminal whose `smir` and `rmir` are the same.
+    ToggleInsert,
     Align,
     PlainPen,
     DefaultForeground,
@@ -213,6 +215,7 @@ impl Action {
             | (With(InsertCells, ONE), Do(OpenCell))
             | (Do(PlainPen) | With(Foreground, _), Do(DefaultForeground))
             | (Do(PlainPen) | With(Background, _), Do(DefaultBackground))
+            | (Do(ToggleInsert), Set(Mode::Insert, _))
             | (Do(Title), Do(StatusLine)) => true,
             (With(Verb::Index, have), With(Down | ScrollUp, want))
             | (With(Verb::ReverseIndex, have), With(Up | ScrollDown, want)) => have == want,
@@ -232,6 +235,7 @@ impl Action {
             (With(Verb::Down, count), With(Verb::ScrollUp, _)) => Some(With(Verb::Index, count)),
             (With(Verb::Up, count), With(Verb::ScrollDown, _)) => Some(With(Verb::ReverseIndex, count)),
             (With(Verb::Up, ONE), With(Verb::Row, LAST_ROW)) => Some(Do(Step::UpWrapping)),
+            (Set(Mode::Insert, one), Set(Mode::Insert, other)) if one != other => Some(Do(Step::ToggleInsert)),
             _ => other.covers(self).then_some(other),
         }
     }
@@ -255,7 +259,7 @@ impl Action {
             Set(..)
                 | Look { .. }
                 | With(Verb::Foreground | Verb::Background, _)
-                | Do(PlainPen | DefaultForeground | DefaultBackground | SaveCursor | SavePen | Cookie)
+                | Do(PlainPen | DefaultForeground | DefaultBackground | SaveCursor | SavePen | Cookie | ToggleInsert)
         )
     }
 }
@@ -276,6 +280,7 @@ pub(super) fn missing(done: &[Action], wanted: &[Action]) -> Vec<Action> {
             let after = looks_after(done);
             Some(Look { on: on & !after.0, off: off & !after.1 }).filter(|&left| left != Look { on: 0, off: 0 })
         }
+        Set(Mode::Insert, _) if done.contains(&Do(Step::ToggleInsert)) => None,
         Set(mode, _) => Some(action)
             .filter(|action| done.iter().rfind(|done| matches!(done, Set(other, _) if *other == mode)) != Some(action)),
         Do(Step::EraseAll) if has(FIRST_ROW) && has(Do(Step::EraseDown)) => None,

@@ -229,10 +229,12 @@ impl<'e> Trie<'e> {
 
     fn read_numbers(&self, walk: &mut Walk, tokens: &[Token]) {
         let reads = self.nodes[walk.node].reads;
-        if reads == Reads::List {
-            walk.arguments.clear();
+        match reads {
+            Reads::Byte => return,
+            Reads::List => walk.arguments.clear(),
+            Reads::Number => {}
         }
-        while reads != Reads::Byte {
+        loop {
             while self.spaced_numbers && tokens.get(walk.len) == Some(&Token::Byte(b' ')) {
                 walk.len += 1;
             }

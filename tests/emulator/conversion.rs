@@ -276,3 +276,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_same_bytes_for_smir_and_rmir_toggle_until_the_screen_is_cleared() {
+    let fields = r"clear=^L, smir=\EF, rmir=\EF";
+    assert_eq!(lines(&small(fields, "abc\r\x1bFx\x1bFy"))[0], "xybc");
+    assert_eq!(lines(&small(fields, "\x1bF\x0cabc\rx"))[0], "xbc");
+}
+
+#[test]
+fn a_nul_is_padding_after_one_string_and_an_argument_in_another() {
+    let machine = small(r"el=^V^G\0\0\0, invis=^V^A\0, bold=^V^A^P", b"abc\r\x16\x07\x80\x80\x80d\x16\x01\x80e");
+    assert_eq!(lines(&machine)[0], "de");
+    assert_eq!(styles(&machine)[..2].iter().map(|style| style.invisible).collect::<Vec<_>>(), [false, true]);
+}

@@ -10,9 +10,24 @@ use crate::convert::meaning::{COMPOSITE, GEOS_LISTS, NEEDLESS};
 use crate::convert::pattern::{self, Token};
 use crate::convert::report::Remains;
 use crate::convert::trie::{Argument, Binding, ESC, ROOT};
+use crate::entry::NUL;
 use crate::entry::param::Op;
 
 impl<'e> Analysis<'e, '_> {
+    /// Comes after the promises, in which a NUL may be an argument and must not end the sequence before it.
+    pub(super) fn padding(&mut self) {
+        let tokens = &[Token::Byte(NUL)];
+        if self.grammar.trie.nodes[ROOT].child(NUL).is_none() {
+            self.grammar.trie.bind(Binding {
+                tokens,
+                argument: Argument::Any,
+                actions: Vec::new(),
+                name: "NUL",
+                firm: false,
+            });
+        }
+    }
+
     /// UW/PC starts its clients on `ESC |` and one more byte.
     pub(super) fn client(&mut self) {
         let tokens = &[Token::Byte(ESC), Token::Byte(b'|'), Token::AnyByte];

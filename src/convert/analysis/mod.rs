@@ -11,7 +11,6 @@ use crate::convert::grammar::{Grammar, Kind};
 use crate::convert::meaning::{self};
 use crate::convert::pattern::{self, Token};
 use crate::convert::report::Report;
-use crate::convert::trie::{Argument, Binding};
 use crate::entry::param::Template;
 use crate::entry::{Entry, NUL, capability};
 
@@ -52,13 +51,16 @@ pub(super) fn analyse<'e>(entry: &'e Entry, report: &mut Report<'e>) -> Grammar<
     // A number must claim its place before a longer sequence, as with a sign before the number, puts a byte there.
     with_parameters.sort_by_key(|goal| goal.tokens.iter().position(|token| token.param().is_some()));
     analysis.meet_all(with_parameters);
-    plain.iter_mut().for_each(|goal| analysis.trim_padding(goal));
+    let is_padded = plain.iter_mut().fold(false, |is_padded, goal| analysis.trim_padding(goal) | is_padded);
     plain.extend(analysis.color_goals());
     // A short string may be a part of a longer one, but not the reverse.
     plain.sort_by_key(|goal| goal.tokens.len());
     analysis.meet_all(plain);
     analysis.attributes();
     analysis.dependent_goals();
+    if is_padded {
+        analysis.padding();
+    }
     analysis.client();
     analysis.swallow_the_rest();
     analysis.drawn_controls();
@@ -87,23 +89,17 @@ impl<'e> Analysis<'e, '_> {
         self.goal(capability.name, tokens, wanted.to_vec())
     }
 
-    /// Old entries pad a string with NULs at its end, which a host need not send.
-    fn trim_padding(&mut self, goal: &mut Goal) {
-        let nul = [Token::Byte(NUL)];
-        let len = goal.tokens.iter().rposition(|token| *token != nul[0]).map_or(0, |last| last + 1);
+    /// Old entries pad a string with NULs at its end, which a host need not send. Says whether it cut any.
+    fn trim_padding(&self, goal: &mut Goal) -> bool {
+        let len = goal.tokens.iter().rposition(|token| *token != Token::Byte(NUL)).map_or(0, |last| last + 1);
         let is_whole = len > 1 || goal.tokens.first().is_some_and(|first| !self.grammar.leads(first));
         let may_be_argument = len > 1 && goal.tokens.len() == len + 1;
         let is_unknown = || self.grammar.parse(&goal.tokens, true)[0].kind == Kind::Unknown;
-        if (1..goal.tokens.len()).contains(&len) && is_whole && !may_be_argument && is_unknown() {
+        let is_padded = (1..goal.tokens.len()).contains(&len) && is_whole && !may_be_argument && is_unknown();
+        if is_padded {
             goal.tokens.truncate(len);
-            self.grammar.trie.bind(Binding {
-                tokens: &nul,
-                argument: Argument::Any,
-                actions: Vec::new(),
-                name: "NUL",
-                firm: false,
-            });
         }
+        is_padded
     }
 
     /// What the sequences in some bytes do.

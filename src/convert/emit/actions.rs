@@ -125,6 +125,7 @@ impl Emitter<'_> {
             EraseLeft => "clrsol",
             OpenCell if self.has_mode(Mode::Insert) => "jsr open_cell",
             OpenCell => "insblank",
+            ToggleInsert => "jsr toggle_insert",
             Align => "load 'E'; align",
             PlainPen => "jsr plain_pen",
             DefaultForeground => "load 7; setfore; escape DefaultForeground",
@@ -142,6 +143,10 @@ impl Emitter<'_> {
             Client => "getx; client",
         };
         self.out.code(code);
+        // Curses starts with a lone `rmir` and a `clear`, and takes the mode to be off after them.
+        if matches!(step, EraseAll | EraseDown) && self.uses(Do(ToggleInsert)) {
+            self.out.code("reset INSERT");
+        }
         if matches!(step, PlainPen | DefaultBackground | LongBackground) {
             self.background_changed();
         }

@@ -89,7 +89,7 @@ impl Emitter<'_> {
     }
 
     fn has_mode(&self, mode: Mode) -> bool {
-        self.uses(Action::Set(mode, true))
+        self.grammar.trie.uses(|action| action.covers(Action::Set(mode, true)))
     }
 
     /// Whether `smacs` works by this mode of the standard.
