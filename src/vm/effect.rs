@@ -27,7 +27,7 @@ pub(super) enum Setting {
     ClearMap,
 }
 
-/// Any number of settings, which then take a few instructions and no branch.
+/// Any number of settings, which then take a few instructions.
 #[derive(Clone, Copy)]
 pub(super) struct Fused {
     pen: PenChange,
@@ -139,6 +139,8 @@ impl Fused {
     pub fn apply(&self, screen: &mut Screen) {
         screen.pen = self.pen.apply(screen.pen);
         screen.travel(&self.motion);
-        screen.charsets.current = self.charset.unwrap_or(screen.charsets.current);
+        if let Some(charset) = self.charset {
+            screen.charsets.current = charset;
+        }
     }
 }

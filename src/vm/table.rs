@@ -11,7 +11,7 @@ pub(super) const TEXT: u16 = 2;
 /// It only leads to the next state.
 pub(super) const QUIET: u16 = 3;
 
-const SHORTCUT_BITS: u32 = 13;
+const SHORTCUT_BITS: u32 = 14;
 
 /// What a byte does in a state.
 #[derive(Clone, Copy, Default)]
@@ -26,8 +26,7 @@ pub(super) struct Cell {
 struct Shortcut {
     key: u64,
     from: u16,
-    /// How many of the key's bytes it takes. Zero in an empty slot.
-    len: u16,
+    /// [`UNSEEN`] in an empty slot.
     last: Cell,
 }
 
@@ -57,26 +56,28 @@ impl Table {
         self.cells[usize::from(byte)][usize::from(state)] = [cell.next, cell.edge];
     }
 
-    /// Follows quiet cells from a state in the middle of a sequence, and the first cell with an edge. Returns the last
-    /// of them and how many bytes that takes, or none if the table has no such cell for these bytes.
+    /// Follows up to eight cells from the middle of a sequence, as far as the first that is not quiet. Returns the last
+    /// of them and how many there were, or none if that one has no edge.
     ///
     /// Each cell waits for the one before, and the processor cannot foresee which is the last. A hash table that is
-    /// keyed by the bytes has neither cost.
+    /// keyed by the bytes has neither cost, and the length is known before its slot arrives from memory.
     #[inline(always)]
     pub fn cross(&mut self, from: u16, input: &[u8]) -> Option<(Cell, usize)> {
         let bytes = input.first_chunk::<8>()?;
         // Any cut would be correct. Numbers are digits and sequences mostly end in a letter, so this one repeats most.
         let letters = u64::from_le_bytes(*bytes) & 0x4040_4040_4040_4000;
-        let mask = ((letters & letters.wrapping_neg()) << 2).wrapping_sub(1);
-        let key = u64::from_le_bytes(*bytes) & mask;
-        let slot = ((key ^ u64::from(from) << 48).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SHORTCUT_BITS)) as usize;
+        let unused_bits = 56 - (letters | 1 << 62).trailing_zeros() / 8 * 8;
+        let (key, len) = (u64::from_le_bytes(*bytes) & u64::MAX >> unused_bits, 8 - unused_bits as usize / 8);
+        let slot = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SHORTCUT_BITS)) as usize;
         let known = self.shortcuts[slot];
-        if known.key == key && known.from == from && known.len > 0 {
-            return Some((known.last, known.len.into()));
+        if known.key == key && known.from == from && known.last.edge != UNSEEN {
+            return Some((known.last, len));
         }
-        let (last, len) = self.walk(from, &bytes[..mask.count_ones() as usize / 8])?;
-        self.shortcuts[slot] = Shortcut { key, from, len: len as u16, last };
-        Some((last, len))
+        let (last, walked) = self.walk(from, &bytes[..len])?;
+        if walked == len {
+            self.shortcuts[slot] = Shortcut { key, from, last };
+        }
+        Some((last, walked))
     }
 
     #[inline(never)]
