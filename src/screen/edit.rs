@@ -60,6 +60,7 @@ impl Screen {
     pub(crate) fn insert_blank(&mut self) {
         self.settle();
         if self.x < self.cols {
+            self.count_row_work();
             let pen = self.erasing_pen();
             self.page.rows[self.y].insert(self.x, pen);
         }
@@ -68,6 +69,7 @@ impl Screen {
     pub(crate) fn delete_character(&mut self) {
         self.settle();
         if self.x < self.cols {
+            self.count_row_work();
             let pen = self.erasing_pen();
             self.page.rows[self.y].delete(self.x, pen);
         }

@@ -75,7 +75,6 @@ impl Screen {
             if self.wrap == Wrap::Off { self.x = self.cols - width } else { self.next_line() }
         }
         if printing == Printing::Insert {
-            self.count_row_work();
             (0..width).for_each(|_| self.insert_blank());
         }
         true
