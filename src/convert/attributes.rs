@@ -4,7 +4,7 @@ use super::action::Action::{Do, Look};
 use super::action::{ALL_LOOKS, Action, LINE_DRAWING, Looks, Step, looks_after};
 use super::binder::actions_of;
 use super::grammar::{Grammar, Kind, Piece};
-use super::pattern::{Token, literal};
+use super::pattern::{Token, computed_places, literal};
 use crate::entry::param::Template;
 use crate::screen::pen::look::*;
 
@@ -42,9 +42,7 @@ impl Sgr {
     }
 
     pub fn spell(&self, looks: Looks) -> Vec<u8> {
-        let mut params = [0; 9];
-        PARAMETERS.iter().for_each(|&(look, param)| params[param] = (looks & look != 0).into());
-        self.template.expand(&params)
+        self.template.expand(&params_for(looks))
     }
 
     pub fn spell_parameter(&self, param: usize) -> Vec<u8> {
@@ -57,6 +55,12 @@ impl Sgr {
     }
 }
 
+fn params_for(looks: Looks) -> [i32; 9] {
+    let mut params = [0; 9];
+    PARAMETERS.iter().for_each(|&(look, param)| params[param] = (looks & look != 0).into());
+    params
+}
+
 /// A sequence, with the looks that are on whenever it is sent, and those that are off.
 struct Lesson {
     tokens: Vec<Token>,
@@ -67,21 +71,29 @@ struct Lesson {
 impl<'e> Grammar<'e> {
     /// For terminals whose sequences stand for whole sets of looks, as `ESC G 4` does, or for changes of their own.
     pub fn learn(&mut self, name: &'e str, sgr: &Sgr, leaves_cookies: bool) {
-        let mut examples: Vec<(Vec<u8>, Looks)> = Vec::new();
+        let mut examples: Vec<(Vec<u8>, Looks, Looks)> = Vec::new();
         for looks in (0..=sgr.distinct).filter(|looks| looks & !sgr.distinct == 0) {
             let bytes = sgr.spell(looks);
             match examples.iter_mut().find(|example| example.0 == bytes) {
                 // A look that hides another, or that is made of others.
                 Some(example) if looks.count_ones() == 1 || example.1 & !looks != 0 => example.1 |= looks,
                 Some(_) => {}
-                None => examples.push((bytes, looks)),
+                None => examples.push((bytes, looks, looks)),
             }
         }
         let mut lessons: Vec<Lesson> = Vec::new();
-        for (bytes, looks) in &examples {
+        for &(ref bytes, looks, spelled) in &examples {
             let tokens = literal(bytes);
-            for piece in self.parse(&tokens, true).into_iter().filter(|piece| piece.kind != Kind::Text) {
-                let (tokens, on, off) = (&tokens[piece.tokens], *looks, sgr.distinct & !looks);
+            let mut pieces = self.parse(&tokens, true);
+            // A computed byte is an argument of the unknown sequence before it, even if it comes out as a control.
+            pieces.dedup_by(|piece, before| {
+                let is_argument = before.kind == Kind::Unknown
+                    && computed_places(&sgr.template, &params_for(spelled)).contains(&piece.tokens.start);
+                before.tokens.end = if is_argument { piece.tokens.end } else { before.tokens.end };
+                is_argument
+            });
+            for piece in pieces.into_iter().filter(|piece| piece.kind != Kind::Text) {
+                let (tokens, on, off) = (&tokens[piece.tokens], looks, sgr.distinct & !looks);
                 match lessons.iter_mut().find(|lesson| lesson.tokens == tokens) {
                     Some(lesson) => (lesson.on, lesson.off) = (lesson.on & on, lesson.off & off),
                     None => lessons.push(Lesson { tokens: tokens.to_vec(), on, off }),
@@ -90,7 +102,7 @@ impl<'e> Grammar<'e> {
         }
         for lesson in lessons {
             let known = self.parse(&lesson.tokens, true);
-            let mut actions = actions_of(&known);
+            let mut actions = actions_of(&known[..1]);
             if actions.iter().any(|action| action.disturbs()) {
                 continue;
             }

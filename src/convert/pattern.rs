@@ -106,6 +106,12 @@ fn spell(atoms: &[Atom]) -> Vec<u8> {
     bytes
 }
 
+/// The places in an expansion of the bytes that were computed.
+pub(super) fn computed_places(template: &Template, params: &[i32]) -> Vec<usize> {
+    let atoms = atoms(template, params);
+    (0..atoms.len()).filter(|&at| matches!(atoms[at], Atom::Made(_))).map(|at| spell(&atoms[..at]).len()).collect()
+}
+
 /// Whether the string pads a number with spaces, which a reader must then pass over.
 pub(super) fn pads_with_spaces(template: &Template) -> bool {
     let pads =

@@ -37,7 +37,7 @@ impl Row {
     }
 
     fn words(&self) -> String {
-        format!("{} {}", self.entry.names().join(" "), self.entry.description()).to_lowercase()
+        format!("{} {}", self.entry.description(), self.entry.names().join(" ")).to_lowercase()
     }
 
     fn caps(&self) -> String {

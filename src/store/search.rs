@@ -28,7 +28,8 @@ pub(crate) struct Search {
 
 #[derive(Serialize, ToSchema)]
 pub(crate) struct Found {
-    /// Those whose name is `q`, starts with it or holds it come first; otherwise they are in order of name.
+    /// Those whose name is `q`, starts with it or holds it come first, then those whose description starts with it;
+    /// otherwise they are in order of name.
     terms: Vec<Listed>,
     /// How many match, on all pages.
     total: i64,
@@ -61,14 +62,16 @@ impl Store {
         // The cursor is a name, from which its closeness follows as it does for a row.
         let (total, page): (i64, String) = query_as(
             "WITH matching AS MATERIALIZED (
-                 SELECT t.id, t.name, s.name AS source FROM terms t JOIN sources s ON s.id = t.source_id
+                 SELECT t.id, t.name, t.words, s.name AS source FROM terms t JOIN sources s ON s.id = t.source_id
                  WHERE NOT EXISTS (SELECT 1 FROM json_each(?1) WHERE instr(t.words, value) = 0)
                    AND NOT EXISTS (SELECT 1 FROM json_each(?2) WHERE instr(t.caps, value) = 0)
                    AND (s.id = ?3 OR ?3 IS NULL AND t.id IN visible_terms)
              ), ranked AS MATERIALIZED (
                  SELECT *,
-                        (lower(name) <> ?4) + (instr(lower(name), ?4) <> 1) + (instr(lower(name), ?4) = 0) AS distance
-                 FROM (SELECT * FROM matching UNION ALL SELECT NULL, ?5, NULL)
+                        (lower(name) <> ?4) + (instr(lower(name), ?4) <> 1) + (instr(lower(name), ?4) = 0)
+                        + (instr(lower(name), ?4) = 0 AND instr(words, ?4) IS NOT 1) AS distance
+                 FROM (SELECT * FROM matching
+                       UNION ALL SELECT NULL, ?5, (SELECT words FROM matching WHERE name = ?5), NULL)
              ), page AS (
                  SELECT * FROM ranked
                  WHERE id IS NOT NULL

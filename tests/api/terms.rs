@@ -83,16 +83,17 @@ fn search_matches_names_descriptions_and_capabilities() {
     let found = server.get("/terms?q=vt100&limit=2").json();
     assert_eq!((&found["terms"][0]["name"], &found["terms"][0]["source"]), (&json!("vt100"), &json!("mine")));
     assert_ne!(found["terms"][1]["name"], "vt100");
+    assert_eq!(names("q=wyse+60&limit=1"), ["wy60"]);
     server.get("/terms?limit=0").problem(400, "limit");
 }
 
 #[test]
 fn the_pages_of_a_search_add_up_to_the_whole() {
     let server = Server::start(&[]);
-    let whole = server.get("/terms?q=vt1&limit=10000").json();
+    let whole = server.get("/terms?q=wyse&limit=10000").json();
     let (mut names, mut after) = (Vec::new(), Some(String::new()));
     while let Some(cursor) = after {
-        let page = server.get(&format!("/terms?q=vt1&limit=7&after={cursor}")).json();
+        let page = server.get(&format!("/terms?q=wyse&limit=7&after={cursor}")).json();
         assert_eq!(page["total"], whole["total"]);
         names.extend(each(&page["terms"], "name"));
         after = page["next"].as_str().map(str::to_owned);

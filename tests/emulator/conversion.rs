@@ -290,3 +290,11 @@ fn a_nul_is_padding_after_one_string_and_an_argument_in_another() {
     assert_eq!(lines(&machine)[0], "de");
     assert_eq!(styles(&machine)[..2].iter().map(|style| style.invisible).collect::<Vec<_>>(), [false, true]);
 }
+
+#[test]
+fn a_computed_byte_of_sgr_is_no_control_of_its_own() {
+    let machine = builtin("wy60", Model::Full, "a\x7fb\x1bG\x7fc\x1bG0d");
+    assert_eq!(lines(&machine)[0], "abcd");
+    let invisible: Vec<_> = styles(&machine)[..4].iter().map(|style| style.invisible).collect();
+    assert_eq!(invisible, [false, false, true, false]);
+}

@@ -18,9 +18,9 @@ const FLAGS: [(&str, &str); 12] = [
     ("G0", "G0 draws lines"),
     ("G1", "G1 draws lines"),
     ("SHIFT", "G1 is in use"),
-    ("REVERSE", "reverse, for UW/PC"),
-    ("BOLD", "bold, for UW/PC"),
-    ("BLINK", "blink, for UW/PC"),
+    ("REVERSE", "reverse in UW/PC"),
+    ("BOLD", "bold in UW/PC"),
+    ("BLINK", "blink in UW/PC"),
     ("COOKIES", "attributes take up cells"),
     ("SPACED", "numbers are padded with spaces"),
 ];
@@ -152,7 +152,12 @@ impl Writer {
             self.remark(escape.summary());
         } else if let Some(bit) = FLAGS.iter().position(|flag| flag.0 == operand) {
             self.op(mnemonic, bit);
-            self.remark(FLAGS[bit].1);
+            let state = match mnemonic {
+                "set" => ": yes",
+                "reset" => ": no",
+                _ => "?",
+            };
+            self.remark(&[FLAGS[bit].1, state].concat());
         } else {
             self.text.extend(["\t", mnemonic, "\t", operand, "\n"]);
         }
