@@ -45,6 +45,7 @@ impl fmt::Display for Diagnostic {
 
 /// Every error in a .CAP file.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Diagnostics(pub Vec<Diagnostic>);
 
 impl fmt::Display for Diagnostics {

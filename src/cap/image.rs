@@ -84,7 +84,8 @@ impl Item<'_> {
 
     /// Whether the `full` machine goes from this to the instruction after the next.
     fn is_skip(&self) -> bool {
-        matches!(self, Self::Instruction { form, values, .. } if form.mnemonic == "escape" && values[0] == Escape::Skip.number())
+        let skip = Escape::Skip.number();
+        matches!(self, Self::Instruction { form, values, .. } if form.mnemonic == "escape" && values[0] == skip)
     }
 
     /// Whether the item after this one is reached through it.

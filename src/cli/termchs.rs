@@ -20,8 +20,8 @@ const MAX_LINE: u64 = 1 << 16;
 
 /// Edit numbered terminal records, as EMAS's TERMCHS does
 ///
-/// The records are the source `termchs` of a termcapd database, so a service on that database has them at once. Type ? at
-/// either prompt for help. A script with errors runs to its end, and exits with 1.
+/// The records are the source `termchs` of a termcapd database, so a service on that database has them at once. Type ?
+/// at either prompt for help. A script with errors runs to its end, and exits with 1.
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The database [default: the one that `serve` uses]

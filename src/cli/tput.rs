@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use super::{console, source};
 use crate::entry::capability::{self, Kind};
 use crate::entry::notation::printable;
-use crate::entry::param::{Delays, Padding, Param};
+use crate::entry::param::{Delays, Padding};
 use crate::entry::{Entry, Value};
 use crate::lookup::{NotFound, Search};
 
@@ -120,7 +120,7 @@ fn window_size(args: &Args, name: &str) -> Option<i32> {
 /// Gives `false` if the terminal has no such string.
 fn send(args: &Args, entry: &Entry, name: &str, out: &mut impl Write) -> anyhow::Result<bool> {
     let Some(template) = entry.template(name) else { return Ok(false) };
-    let params: Vec<_> = args.params.iter().map(|param| Param::parse(param)).collect();
+    let params = template.arguments(args.params.iter().map(String::as_str))?;
     let delays = args.baud.map_or(Delays::Drop, |baud| Delays::Pad(Padding::new(baud, args.lines).for_entry(entry)));
     out.write_all(&template.expand_with(&params, delays)?)?;
     Ok(true)

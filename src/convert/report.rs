@@ -144,7 +144,8 @@ impl<'e> Report<'e> {
                 self.warn(WarningKind::Ambiguous, name, "its bytes are also ordinary text, and are printed")
             }
             Failure::Unreadable => {
-                let outcome = "its bytes cannot be told from other sequences or read back, so they do only what they do elsewhere in the entry";
+                let outcome = "its bytes cannot be told from other sequences or read back, \
+                    so they do only what they do elsewhere in the entry";
                 self.warn(WarningKind::Unconverted, name, outcome);
             }
         }
@@ -170,7 +171,7 @@ impl<'e> Report<'e> {
     }
 
     pub fn cookies(&mut self) {
-        let message = "On this terminal a change of attribute takes up room on the screen. Curses, vim and less count \
+        let message = "On this terminal a change of attribute takes up room on the screen. Curses and vim leave \
             none, so the emulator takes none; its .CAP shows the one word to change for a host that does.";
         self.warnings.push(Warning { kind: WarningKind::Ambiguous, ..self.entry.loss("xmc", message) });
     }

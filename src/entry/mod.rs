@@ -237,7 +237,7 @@ impl Entry {
         })
     }
 
-    /// Sets a flag, by its terminfo name. Like the other setters, it leaves a standard capability of another type alone.
+    /// Sets a flag, by its terminfo name. No setter changes a standard capability of another type.
     pub fn set_flag(&mut self, name: &str) {
         self.set(name, Value::Flag);
     }

@@ -107,7 +107,7 @@ impl fmt::Display for Format {
 
 /// A name that is no [`Format`]'s.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{}` is not a format; the formats are {}", .0, Format::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", "))]
+#[error("`{}` is not a format; the formats are {}", .0, names())]
 pub struct UnknownFormat(String);
 
 impl FromStr for Format {
@@ -117,4 +117,8 @@ impl FromStr for Format {
         let found = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
         found.copied().ok_or_else(|| UnknownFormat(crate::entry::notation::printable(name.as_bytes())))
     }
+}
+
+fn names() -> String {
+    Format::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
 }

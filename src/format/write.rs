@@ -68,7 +68,8 @@ pub fn write(entry: &Entry, format: Format, target: Target) -> Export {
     Export { bytes, warnings }
 }
 
-/// Writes resolved entries to one file of at most `max_bytes`. Several need a format that [holds many](Format::holds_many).
+/// Writes resolved entries to one file of at most `max_bytes`. Several need a format that
+/// [holds many](Format::holds_many).
 pub fn write_all(entries: &[Entry], format: Format, target: Target, max_bytes: usize) -> Result<Export, WriteError> {
     if entries.len() != 1 && !format.holds_many() {
         return Err(WriteError::HoldsOne(format, entries.len()));

@@ -17,7 +17,8 @@ pub(super) fn write(screen: &Screen, title: &str, out: &mut impl Write) -> io::R
     let (width, height) = (left(screen.cols()) + MARGIN, top(screen.rows()) + MARGIN);
     writeln!(
         out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONTS}" font-size="{FONT_SIZE}" fill="{FOREGROUND}">"#
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" font-family=\"{FONTS}\" font-size=\"{FONT_SIZE}\" fill=\"{FOREGROUND}\">"
     )?;
     if !title.is_empty() {
         writeln!(out, "<title>{}</title>", escape_markup(title))?;

@@ -59,7 +59,7 @@ pub enum Error {
 }
 
 impl From<io::Error> for Error {
-    /// An error that [`Limited`] raised comes back out as itself.
+    /// One of these that was wrapped to pass through a writer comes back out as itself.
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Self::Write)
     }

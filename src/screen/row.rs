@@ -53,7 +53,7 @@ impl Row {
 
     /// Writes the printable ASCII that `text` starts with, and UTF-8 too if given `utf8`, from column `x`.
     ///
-    /// Returns the next column and the rest of the text. It leaves the last column and the last few bytes to the caller.
+    /// Returns the next column and the rest of the text. The last column and the last few bytes are left over.
     #[inline(always)]
     pub fn put_text<'t>(
         &mut self,

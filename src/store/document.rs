@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{Error, Result};
-use crate::entry::capability::{self, Capability, Kind};
+use crate::entry::capability::{self, Capability, Kind, Role};
 use crate::entry::notation::{self, Syntax};
+use crate::entry::param::malformed_code;
 use crate::entry::{Entry, Value};
 
 const LONGEST_NAME: usize = 255;
@@ -216,14 +217,19 @@ pub(super) fn check(entry: &Entry) -> Result<()> {
     for (name, _) in entry.values().filter(|&(name, _)| !fits(name, ",|:\\=#@^") || name == "use") {
         faults.push(format!("{name:?}: this cannot be a capability's name"));
     }
-    for (name, value) in entry.values() {
-        let mistyped = capability::by_name(name).zip(value.kind()).is_some_and(|(row, kind)| row.kind() != kind);
-        if mistyped || matches!(value, Value::Number(..0)) {
-            faults.push(format!("{name:?}: this capability cannot have that value"));
-        }
-    }
     if entry.description().len() > LONGEST_DESCRIPTION || entry.description().contains(char::is_control) {
         faults.push(format!("a description is one line of at most {LONGEST_DESCRIPTION} bytes"));
     }
+    if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }
+}
+
+/// Refuses malformed `%` codes, but not those that `old` has too, since real entries have some.
+pub(super) fn check_codes(entry: &Entry, old: Option<&Entry>) -> Result<()> {
+    let changed = entry.strings().filter(|&(name, bytes)| old.and_then(|old| old.string(name)) != Some(bytes));
+    let faults: Vec<_> = changed
+        .filter(|(name, _)| matches!(capability::role(name), Role::Template | Role::TextTemplate))
+        .filter_map(|(name, bytes)| Some((name, notation::escape(malformed_code(bytes)?))))
+        .map(|(name, code)| format!("{name:?}: `{code}` is not a % code"))
+        .collect();
     if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }
 }

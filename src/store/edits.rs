@@ -93,6 +93,10 @@ impl Editor<'_> {
     /// Keeps `entry` as its terminal's next revision, unless a name or a parent of it is at fault.
     pub(crate) async fn save(mut self, action: Action, entry: &Entry) -> Result<Term> {
         document::check(entry)?;
+        if matches!(action, Action::Put | Action::Patch) {
+            let old = self.find(entry.name(), None).await?.map(|old| old.entry()).transpose()?;
+            document::check_codes(entry, old.as_ref())?;
+        }
         for name in entry.names() {
             let owner = self.find(name, Some(LOCAL)).await?.filter(|owner| owner.name != entry.name());
             if let Some(owner) =

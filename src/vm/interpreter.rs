@@ -36,7 +36,8 @@ pub(super) struct Registers {
     pub count: i16,
     pub shift: i16,
     pub arguments: [i16; ARGUMENTS],
-    /// How many bytes were read since [`Escape::Mark`], its own included. Zero before any mark; it stops just past [`LONGEST`].
+    /// How many bytes were read since [`Escape::Mark`], its own included. Zero before any mark; it stops just past
+    /// [`LONGEST`].
     pub marked: u8,
     pub wakes_at_end: bool,
     pub clamps_arguments: bool,

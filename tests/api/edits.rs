@@ -46,6 +46,11 @@ fn a_faulty_edit_is_refused_with_every_fault() {
     assert_eq!(each(&server.patch("/terms/vt52", patch).problem(422, "cols")["errors"], "message").len(), 3);
     let syntax = server.send("PATCH", "/terms/vt52", &[], "{\n \"numbers\": x}").problem(422, "line 2");
     assert_eq!(syntax["errors"][0]["column"], 13);
+    for (cup, code) in
+        [("%p1%z", "`%z`"), ("%p0%d", "`%p0`"), ("%{32%c", "`%{32%`"), ("%'ab%c", "`%'ab`"), ("%%%", "`%`")]
+    {
+        server.patch("/terms/vt52", json!({"strings": {"cup": cup}})).problem(422, code);
+    }
     server.patch("/terms/vt52", json!({"colour": 1})).problem(422, "colour");
     server.patch("/terms/vt52", json!({"strings": {"a,b": "x"}})).problem(422, "capability's name");
     server.patch("/terms/vt52", json!({"use": ["nonesuch"]})).problem(422, "nonesuch");
@@ -152,4 +157,13 @@ fn an_old_alias_with_a_blank_does_not_stop_an_edit() {
     server.put("/sources/old", "cit|cit 80|an old one:co#80:\n").ok();
     assert_eq!(server.patch("/terms/cit", json!({})).json()["aliases"], json!(["cit 80"]));
     server.put("/terms/a%20b", "{}").problem(422, "terminal's name");
+}
+
+#[test]
+fn a_slip_that_a_terminal_already_has_does_not_block_its_edits() {
+    let server = Server::start(&[]);
+    server.put("/sources/mine", "odd|odd,\n\tcup=%p1%z,\n").ok();
+    server.post("/terms/odd/copy?to=twin", "").ok();
+    let patched = server.patch("/terms/odd", json!({"numbers": {"cols": 40}})).json();
+    assert_eq!(server.put("/terms/odd", patched.to_string()).json()["strings"]["cup"], "%p1%z");
 }

@@ -128,6 +128,9 @@ fn a_capability_expands_by_any_of_its_names() {
     for name in ["cup", "cm", "cursor_address"] {
         assert_eq!(server.get(&format!("/terms/vt100/expand/{name}?p=5,10")).text(), "\x1b[6;11H");
     }
+    for slip in ["five", "99999999999"] {
+        server.get(&format!("/terms/vt100/expand/cup?p=1,{slip}")).problem(400, slip);
+    }
     server.get("/terms/vt100/expand/cols").problem(404, "no string");
     server.put("/sources/slow", "slow|padded,\n\til1=I$<2*>, pad=~,\n").ok();
     assert_eq!(server.get("/terms/slow/expand/il1").text(), "I");

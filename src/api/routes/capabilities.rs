@@ -16,7 +16,7 @@ use crate::api::openapi::File;
 use crate::api::problem::{Problem, Result};
 use crate::api::{Limits, answer};
 use crate::entry::capability::{self, Capability, Kind};
-use crate::entry::param::{Delays, Padding, Param, Template};
+use crate::entry::param::{Delays, Padding, Template};
 use crate::entry::{Entry, notation};
 use crate::format;
 
@@ -62,7 +62,7 @@ async fn list_capabilities() -> Json<CapabilityList> {
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Arguments {
-    /// The parameters, separated by commas: row then column for cursor addressing. One that is no number is text.
+    /// The parameters, separated by commas: row then column for cursor addressing. Text is for a string with `%s`.
     #[param(example = "5,10")]
     p: Option<String>,
     /// Turn delays into pad bytes at this line speed. Without it they are left out.
@@ -73,7 +73,8 @@ struct Arguments {
 
 impl Arguments {
     fn expand(&self, template: &Template, entry: Option<&Entry>, limits: &Limits) -> Result<Response> {
-        let params: Vec<_> = self.p.iter().flat_map(|list| list.split(',')).map(Param::parse).collect();
+        let params = template.arguments(self.p.iter().flat_map(|list| list.split(',')));
+        let params = params.map_err(|error| Problem::bad_request(format!("p: {error}")))?;
         let padding = self.baud.map(|baud| Padding::new(baud, self.lines.unwrap_or(1)));
         let padding = padding.map(|padding| entry.map_or(padding, |entry| padding.for_entry(entry)));
         let most = limits.max_expansion_bytes;

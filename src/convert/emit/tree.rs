@@ -1,4 +1,4 @@
-//! The code that walks the grammar's tree: a `switch` for each fork, and a look ahead where one sequence starts another.
+//! The code that walks the grammar's tree: a `switch` for each fork, looking ahead where one sequence starts another.
 
 use super::Emitter;
 use crate::cap::lexer::ByteLiteral;

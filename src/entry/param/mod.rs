@@ -6,6 +6,7 @@ mod eval;
 mod parse;
 mod printf;
 
+pub(crate) use parse::malformed_code;
 pub(crate) use printf::Printf;
 
 use super::Entry;
@@ -225,6 +226,10 @@ impl Padding {
 #[non_exhaustive]
 pub struct TooLong;
 
+#[derive(Debug, thiserror::Error)]
+#[error("the string takes only whole numbers of 32 bits, and {0:?} is not one")]
+pub(crate) struct NotANumber(String);
+
 impl Template {
     /// Decodes a terminfo string as ncurses does. One with no `%p` takes its parameters in order.
     pub fn parse(bytes: &[u8]) -> Self {
@@ -253,6 +258,18 @@ impl Template {
 
     pub(crate) fn ops(&self) -> &[Op] {
         &self.ops
+    }
+
+    /// Parses arguments as a user types them. The error is one that is no number, if the template takes only numbers.
+    pub(crate) fn arguments<'a>(&self, typed: impl Iterator<Item = &'a str>) -> Result<Vec<Param<'a>>, NotANumber> {
+        let takes_text =
+            self.ops.iter().any(|op| matches!(op, Op::Length | Op::Print(Printf { conversion: b's', .. })));
+        let check = |typed: &'a str| {
+            let param = Param::parse(typed);
+            let fits = takes_text || typed.is_empty() || eval::Operand::as_number(param).is_some();
+            if fits { Ok(param) } else { Err(NotANumber(typed.into())) }
+        };
+        typed.map(check).collect()
     }
 
     /// Whether it shares variables with other strings: it sets a capital one, or reads one before it sets it.

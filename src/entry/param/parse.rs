@@ -33,6 +33,25 @@ fn decode(mut rest: &[u8], codes: bool) -> Vec<Op> {
     ops
 }
 
+/// The first `%` code that means nothing or lacks its closing sign.
+pub(crate) fn malformed_code(mut rest: &[u8]) -> Option<&[u8]> {
+    while let Some(at) = memchr::memchr(b'%', rest) {
+        let from_code = &rest[at..];
+        rest = &from_code[1..];
+        let is_known = rest.strip_prefix(b"%").map(|after| rest = after).is_some() || code(&mut rest).is_some();
+        let spelling = &from_code[..from_code.len() - rest.len()];
+        let is_closed = match spelling {
+            [b'%', b'{', ..] => spelling.ends_with(b"}"),
+            [b'%', b'\'', ..] => matches!(spelling, [_, _, _, b'\'']),
+            _ => true,
+        };
+        if !is_known || !is_closed {
+            return Some(spelling);
+        }
+    }
+    None
+}
+
 /// Takes `<5.5*/>` off the front of `rest`.
 fn bracketed_delay(rest: &mut &[u8]) -> Option<Delay> {
     let (delay, after) = Delay::split(rest.strip_prefix(b"<")?)?;

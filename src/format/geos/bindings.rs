@@ -17,7 +17,7 @@ pub(super) struct Bindings {
 impl Bindings {
     /// Makes GEOS carry out `function` on receiving `tokens`, or says why it cannot.
     ///
-    /// A string often starts with others, as `clear` does with `home`. Those run by themselves, and only the rest is bound.
+    /// A string often starts with others, as `clear` does with `home`. Those run alone, and only the rest is bound.
     pub(super) fn add(&mut self, tokens: &[Token], function: u8) -> Result<(), &'static str> {
         let mut rest = tokens;
         while let Some((pattern, other, length)) = self.longest_start(rest) {

@@ -42,7 +42,7 @@ pub(in crate::format) fn write(entry: &Entry, warnings: &mut Vec<Warning>) -> Ve
         }
     };
     let mut wishes = wishes(entry, &mut lose);
-    // Short ones first, since they may start the longer. Among equals, GEOS's own function and then `sgr0` say the most.
+    // Short ones first, since they may start the longer. Among equals, GEOS's own function says most, then `sgr0`.
     wishes.sort_by_key(|wish| {
         (IDLE.contains(&wish.function), wish.tokens.len(), !wish.name.starts_with("geos"), wish.function != NORMAL)
     });
