@@ -96,4 +96,7 @@ pub fn run() {
     std::fs::write(&file, "hello").unwrap();
     let [start] = best_times([&mut || execute(&mut command)]);
     println!("`termcapd run` on five bytes takes {:.1} ms (at most 20)", start * 1e3);
+    std::fs::write(&file, &inputs[1][..10_000]).unwrap();
+    let [identify] = best_times([&mut || execute(Command::new(TERMCAPD).arg("identify").arg(&file))]);
+    println!("`termcapd identify` on 10 KB takes {:.0} ms (at most 1000)", identify * 1e3);
 }

@@ -1,5 +1,6 @@
 //! Replays what real ncurses draws for every built-in terminal through that terminal's emulator.
 
+mod identify;
 mod judge;
 mod scene;
 
@@ -22,6 +23,13 @@ const SWEEPS: [(&str, Model, Target, f64); 5] = [
     (SCENES[0], Model::Uwpc, Target::V1_01, 98.0),
 ];
 
+const IDENTIFY_FLOOR: f64 = 90.0;
+/// Identifying takes a while, so only one type in this many is tried.
+const IDENTIFY_EVERY: usize = 7;
+
+/// A failure is the type's name and the difference.
+type Verdict<'e> = Result<(), (&'e str, String)>;
+
 #[derive(Parser)]
 struct Args {
     /// Only these types, with each difference shown
@@ -43,7 +51,7 @@ fn main() -> ExitCode {
         }
     });
 
-    let mut status = ExitCode::SUCCESS;
+    let mut passes = true;
     for (scene, model, target, floor) in SWEEPS {
         let verdicts = entries.par_iter().filter_map(|entry| {
             let captures: Vec<_> =
@@ -55,19 +63,25 @@ fn main() -> ExitCode {
             };
             Some(captures.iter().try_for_each(replay).map_err(|difference| (entry.name(), difference)))
         });
-        let verdicts: Vec<_> = verdicts.collect();
-        let failures: Vec<_> = verdicts.iter().filter_map(|verdict| verdict.as_ref().err()).collect();
-        let (passed, tried) = (verdicts.len() - failures.len(), verdicts.len());
-        let percent = 100.0 * passed as f64 / tried as f64;
-        println!("{scene}, {model:?} machine, target {target}: {passed}/{tried} ({percent:.1}%, floor {floor}%)");
-        if args.terms.is_empty() {
-            println!("  differs: {}", failures.iter().map(|failure| failure.0).collect::<Vec<_>>().join(" "));
-        } else {
-            failures.iter().for_each(|failure| println!("  {}", failure.1));
-        }
-        if percent < floor || (tried == 0 && args.terms.is_empty()) {
-            status = ExitCode::FAILURE;
-        }
+        let title = format!("{scene}, {model:?} machine, target {target}");
+        passes &= report(&title, &verdicts.collect::<Vec<_>>(), floor, &args);
     }
-    status
+    let sample = entries.iter().step_by(if args.terms.is_empty() { IDENTIFY_EVERY } else { 1 });
+    passes &= report("identified", &identify::sweep(sample, &studio, args.seeds[0]), IDENTIFY_FLOOR, &args);
+    if passes { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Says whether the sweep reaches its floor.
+fn report(title: &str, verdicts: &[Verdict], floor: f64, args: &Args) -> bool {
+    let failures: Vec<_> = verdicts.iter().filter_map(|verdict| verdict.as_ref().err()).collect();
+    let (passed, tried) = (verdicts.len() - failures.len(), verdicts.len());
+    let percent = 100.0 * passed as f64 / tried as f64;
+    println!("{title}: {passed}/{tried} ({percent:.1}%, floor {floor}%)");
+    if args.terms.is_empty() {
+        println!("  differs: {}", failures.iter().map(|failure| failure.0).collect::<Vec<_>>().join(" "));
+    } else {
+        failures.iter().for_each(|failure| println!("  {}", failure.1));
+    }
+    // A type that was named may be unable to show the scene.
+    if tried == 0 { !args.terms.is_empty() } else { percent >= floor }
 }
