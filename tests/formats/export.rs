@@ -108,3 +108,13 @@ fn configuration_lines_name_a_file_that_dos_can_hold() {
     let long = write(&builtin("screen.xterm-256color"), Format::Cfg);
     assert!(text(&long).contains("\\screenxt.trm") && long.warnings.len() == 1);
 }
+
+#[test]
+fn a_value_that_looks_like_more_fields_stays_one_value() {
+    let mut entry = builtin("dumb");
+    for value in ["a, ll=b", "a, am, b", "a,insert_line=b", "a, bw", "a,", r"a\, cols#3"] {
+        entry.set_string("is2", value);
+        let again = read(write(&entry, Format::Terminfo).bytes);
+        assert_eq!((&again.entries[0], &again.warnings), (&entry, &vec![]), "{value}");
+    }
+}

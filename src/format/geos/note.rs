@@ -2,7 +2,7 @@
 //!
 //! These capabilities change what the bound patterns mean, and no function can say so.
 
-use crate::entry::{Entry, Value, Warnings, notation};
+use crate::entry::{Entry, Value, Warnings};
 use crate::format::terminfo;
 
 const KEPT: [&str; 3] = ["bw", "ll", "acsc"];
@@ -12,7 +12,7 @@ const OPENING: &str = " [terminfo: ";
 pub(super) fn comment(entry: &Entry, room: usize) -> String {
     let field = |name| match entry.get(name)? {
         Value::Flag => Some(name.to_owned()),
-        Value::String(bytes) => Some(format!("{name}={}", notation::escape(bytes))),
+        Value::String(bytes) => Some(format!("{name}={}", terminfo::spell(bytes))),
         _ => None,
     };
     let fields: Vec<_> = KEPT.into_iter().filter_map(field).collect();

@@ -4,4 +4,4 @@ mod reader;
 mod writer;
 
 pub(crate) use reader::read;
-pub(crate) use writer::{names_field, write};
+pub(crate) use writer::{names_field, spell, write};

@@ -209,7 +209,7 @@ fn string_length(text: &[u8], draft: &mut Draft) -> usize {
 }
 
 /// Whether a comma that seems escaped ends its field all the same, as in the `\E\,` of `infocmp -L`.
-fn ends_field(after_comma: &[u8]) -> bool {
+pub(super) fn ends_field(after_comma: &[u8]) -> bool {
     match after_comma {
         [] => true,
         [b' ' | b'\t' | b'\n', next @ ..] => starts_field(next),

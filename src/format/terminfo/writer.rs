@@ -72,7 +72,16 @@ fn field(name: &str, value: &Value) -> String {
     match value {
         Value::Flag => name.to_owned(),
         Value::Number(number) => format!("{name}#{number}"),
-        Value::String(bytes) => format!("{name}={}", notation::escape(bytes)),
+        Value::String(bytes) => format!("{name}={}", spell(bytes)),
         Value::Cancelled => format!("{name}@"),
     }
+}
+
+/// A string's value. A comma before what looks like a field goes in octal, or the reader would take it for a slip.
+pub(crate) fn spell(bytes: &[u8]) -> String {
+    let field = notation::escape(bytes) + ",";
+    let spelled = field[..field.len() - 1].char_indices().map(|(at, ch)| {
+        if ch == ',' && super::reader::ends_field(&field.as_bytes()[at + 1..]) { "054" } else { &field[at..=at] }
+    });
+    spelled.collect()
 }
