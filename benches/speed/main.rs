@@ -50,7 +50,7 @@ fn main() {
 
 /// The best time of each job in seconds. The jobs take turns, so that a busy moment does not fall on one alone.
 fn best_times<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [f64; N] {
-    const ROUNDS: usize = 5;
+    const ROUNDS: usize = 9;
     let mut best = [f64::MAX; N];
     for _ in 0..ROUNDS {
         for (job, best) in jobs.iter_mut().zip(&mut best) {

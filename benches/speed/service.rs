@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use ureq::Agent;
 
 const DOWNLOAD: &str = "/terms/vt100.trm";
-const WRK_ROUNDS: usize = 3;
+const WRK_ROUNDS: usize = 9;
 const CAPTURE_BYTES: usize = 120 << 20;
 const LARGE_RUNS: usize = 4;
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -158,7 +158,7 @@ impl Server {
     }
 
     fn wrk(&self) -> Option<f64> {
-        let output = Command::new("wrk").args(["-t1", "-c32", "-d3s", &self.url(DOWNLOAD)]).output().ok()?;
+        let output = Command::new("wrk").args(["-t1", "-c32", "-d1s", &self.url(DOWNLOAD)]).output().ok()?;
         let report = String::from_utf8_lossy(&output.stdout);
         assert!(!report.contains("Non-2xx") && !report.contains("Socket errors"), "{report}");
         let rate = report.lines().find_map(|line| line.strip_prefix("Requests/sec:")?.trim().parse().ok());
