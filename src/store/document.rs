@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use super::{Error, Result};
 use crate::entry::capability::{self, Capability, Kind, Role};
 use crate::entry::notation::{self, Syntax};
-use crate::entry::param::malformed_code;
+use crate::entry::param::Template;
 use crate::entry::{Entry, Value};
 
 const LONGEST_NAME: usize = 255;
@@ -228,7 +228,7 @@ pub(super) fn check_codes(entry: &Entry, old: Option<&Entry>) -> Result<()> {
     let changed = entry.strings().filter(|&(name, bytes)| old.and_then(|old| old.string(name)) != Some(bytes));
     let faults: Vec<_> = changed
         .filter(|(name, _)| matches!(capability::role(name), Role::Template | Role::TextTemplate))
-        .filter_map(|(name, bytes)| Some((name, notation::escape(malformed_code(bytes)?))))
+        .filter_map(|(name, bytes)| Some((name, notation::escape(Template::malformed_code(bytes)?))))
         .map(|(name, code)| format!("{name:?}: `{code}` is not a % code"))
         .collect();
     if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }

@@ -6,7 +6,6 @@ mod eval;
 mod parse;
 mod printf;
 
-pub(crate) use parse::malformed_code;
 pub(crate) use printf::Printf;
 
 use super::Entry;
@@ -249,6 +248,11 @@ impl Template {
             Role::Output | Role::User | Role::Data => takes_parameters(bytes),
         };
         if has_codes { Self::parse(bytes) } else { Self::literal(bytes) }
+    }
+
+    /// The first `%` code that means nothing or lacks its closing sign.
+    pub(crate) fn malformed_code(bytes: &[u8]) -> Option<&[u8]> {
+        parse::malformed_code(bytes)
     }
 
     /// Spells text for a string that has `%` codes, in termcap or terminfo.

@@ -33,8 +33,7 @@ fn decode(mut rest: &[u8], codes: bool) -> Vec<Op> {
     ops
 }
 
-/// The first `%` code that means nothing or lacks its closing sign.
-pub(crate) fn malformed_code(mut rest: &[u8]) -> Option<&[u8]> {
+pub(super) fn malformed_code(mut rest: &[u8]) -> Option<&[u8]> {
     while let Some(at) = memchr::memchr(b'%', rest) {
         let from_code = &rest[at..];
         rest = &from_code[1..];
