@@ -72,7 +72,8 @@ impl Front {
         response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
         let elapsed = started.elapsed();
         metrics::record(&method, &response, elapsed);
-        tracing::info!(parent: &span, status = response.status().as_u16(), micros = elapsed.as_micros(), "answered");
+        let (status, micros) = (response.status().as_u16(), elapsed.as_micros() as u64);
+        tracing::info!(parent: &span, status, micros, "answered");
         response
     }
 

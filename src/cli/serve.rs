@@ -123,7 +123,7 @@ async fn serve_from(
         let why = if args.read_only { "--read-only is set" } else { "it listens beyond loopback without --token" };
         tracing::warn!("the service is read-only: {why}");
     }
-    tracing::info!(url = %format!("http://{address}"), database = ?path, "listening");
+    tracing::info!(url = %format!("http://{address}"), database = %path.display(), "listening");
 
     let service = Service::new(store.clone(), access, args.limits);
     let damage = async {
