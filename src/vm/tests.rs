@@ -79,6 +79,21 @@ fn program() -> impl Strategy<Value = Program> {
     })
 }
 
+/// Long runs of the instructions that are fused, among those that decide what they do.
+fn settings() -> impl Strategy<Value = Program> {
+    let instructions = "cr|bs|moveh|move|moverel|movel|mover|moveu|moved|setx|sety|load [0-5]|load 0xFFFE|load 30000|\
+        region|escape (17|19|20)|clrmap|map 'a',20[0-9]|escape 0x362|setbold|setattr 0|setfore|send52|clreol";
+    let block = proptest::string::string_regex(&format!("(({instructions}) ){{0,12}}")).unwrap();
+    prop::collection::vec(block, 4).prop_map(|blocks| {
+        let blocks = blocks.iter().enumerate().map(|(number, code)| format!("block{number}: {code} jmp start\n"));
+        let source = format!(
+            "start: getch switch 27,block0 13,block1 10,block2 ';',block3 endsw send jmp start {} keys: endkeys",
+            blocks.collect::<String>()
+        );
+        Program::load(&assemble(source.as_bytes(), None, Target::V1_04).unwrap().trm).unwrap()
+    })
+}
+
 fn input() -> impl Strategy<Value = Vec<u8>> {
     let texts = ["a run of text that is longer than a chunk", "端末", "e\u{301}", "😀", "12;345;"];
     let piece = prop_oneof![
@@ -108,6 +123,21 @@ proptest! {
     #[test]
     fn both_paths_agree_on_any_program(program in program(), config in config(), input in input(), cut in 1..200usize) {
         assert_agreement(&program, &config, &input, cut);
+    }
+
+    #[test]
+    fn both_paths_agree_on_fused_settings(program in settings(), config in config(), input in input()) {
+        assert_agreement(&program, &config, &input, usize::MAX);
+    }
+}
+
+#[test]
+fn both_paths_agree_on_real_captures() {
+    for file in std::fs::read_dir("tests/fixtures/apps").unwrap().map(|file| file.unwrap().path()) {
+        let Some((_, term)) = file.file_stem().unwrap().to_str().unwrap().split_once('.') else { continue };
+        let trm = crate::convert::convert(&crate::corpus::find(term).unwrap(), Target::default()).trm;
+        let config = Config { history: true, ..Config::default() };
+        assert_agreement(&Program::load(&trm).unwrap(), &config, &std::fs::read(&file).unwrap().repeat(2), 1000);
     }
 }
 
