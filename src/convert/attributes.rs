@@ -61,6 +61,13 @@ fn params_for(looks: Looks) -> [i32; 9] {
     params
 }
 
+/// What `sgr` sends when asked for some looks, and all the looks that those bytes stand for.
+struct Example {
+    bytes: Vec<u8>,
+    asked: Looks,
+    shown: Looks,
+}
+
 /// A sequence, with the looks that are on whenever it is sent, and those that are off.
 struct Lesson {
     tokens: Vec<Token>,
@@ -69,31 +76,37 @@ struct Lesson {
 }
 
 impl<'e> Grammar<'e> {
+    /// A computed byte is an argument of the unknown sequence before it, even if it comes out as a control.
+    fn sequences(&self, tokens: &[Token], computed: &[usize]) -> Vec<Piece> {
+        let mut pieces = self.parse(tokens, true);
+        pieces.dedup_by(|piece, before| {
+            let is_argument = before.kind == Kind::Unknown && computed.contains(&piece.tokens.start);
+            if is_argument {
+                before.tokens.end = piece.tokens.end;
+            }
+            is_argument
+        });
+        pieces.retain(|piece| piece.kind != Kind::Text);
+        pieces
+    }
+
     /// For terminals whose sequences stand for whole sets of looks, as `ESC G 4` does, or for changes of their own.
     pub fn learn(&mut self, name: &'e str, sgr: &Sgr, leaves_cookies: bool) {
-        let mut examples: Vec<(Vec<u8>, Looks, Looks)> = Vec::new();
+        let mut examples: Vec<Example> = Vec::new();
         for looks in (0..=sgr.distinct).filter(|looks| looks & !sgr.distinct == 0) {
             let bytes = sgr.spell(looks);
-            match examples.iter_mut().find(|example| example.0 == bytes) {
+            match examples.iter_mut().find(|example| example.bytes == bytes) {
                 // A look that hides another, or that is made of others.
-                Some(example) if looks.count_ones() == 1 || example.1 & !looks != 0 => example.1 |= looks,
+                Some(example) if looks.count_ones() == 1 || example.shown & !looks != 0 => example.shown |= looks,
                 Some(_) => {}
-                None => examples.push((bytes, looks, looks)),
+                None => examples.push(Example { bytes, asked: looks, shown: looks }),
             }
         }
         let mut lessons: Vec<Lesson> = Vec::new();
-        for &(ref bytes, looks, spelled) in &examples {
-            let tokens = literal(bytes);
-            let mut pieces = self.parse(&tokens, true);
-            // A computed byte is an argument of the unknown sequence before it, even if it comes out as a control.
-            pieces.dedup_by(|piece, before| {
-                let is_argument = before.kind == Kind::Unknown
-                    && computed_places(&sgr.template, &params_for(spelled)).contains(&piece.tokens.start);
-                before.tokens.end = if is_argument { piece.tokens.end } else { before.tokens.end };
-                is_argument
-            });
-            for piece in pieces.into_iter().filter(|piece| piece.kind != Kind::Text) {
-                let (tokens, on, off) = (&tokens[piece.tokens], looks, sgr.distinct & !looks);
+        for example in &examples {
+            let tokens = literal(&example.bytes);
+            for piece in self.sequences(&tokens, &computed_places(&sgr.template, &params_for(example.asked))) {
+                let (tokens, on, off) = (&tokens[piece.tokens], example.shown, sgr.distinct & !example.shown);
                 match lessons.iter_mut().find(|lesson| lesson.tokens == tokens) {
                     Some(lesson) => (lesson.on, lesson.off) = (lesson.on & on, lesson.off & off),
                     None => lessons.push(Lesson { tokens: tokens.to_vec(), on, off }),
