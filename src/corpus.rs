@@ -60,3 +60,32 @@ pub(crate) fn find_exactly(name: &str) -> Option<Entry> {
 pub(crate) fn all_names() -> impl Iterator<Item = &'static str> {
     PLACES.iter().flat_map(Place::names)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(table: &str) -> impl Iterator<Item = &str> {
+        table.lines().filter(|line| !line.starts_with('#'))
+    }
+
+    #[test]
+    fn every_released_name_resolves() {
+        let names: Vec<_> =
+            rows(include_str!("../termcap-corpus/released-names.txt")).flat_map(str::split_whitespace).collect();
+        assert_eq!(names.len(), 2852);
+        let lost: Vec<_> = names.into_iter().filter(|name| find_exactly(name).is_none()).collect();
+        assert!(lost.is_empty(), "{lost:?}");
+    }
+
+    #[test]
+    fn the_names_that_terminals_put_in_term_resolve() {
+        for row in rows(include_str!("../termcap-corpus/aliases.tsv")) {
+            let fields: Vec<_> = row.split('\t').collect();
+            assert_eq!(find(fields[0]).as_ref().map(Entry::name), Some(fields[1]));
+        }
+        for name in ["alacritty", "contour", "foot", "rio", "st-256color", "wezterm", "xterm-ghostty", "xterm-kitty"] {
+            assert!(find(name).is_some_and(|entry| entry.string("cup").is_some()), "{name}");
+        }
+    }
+}

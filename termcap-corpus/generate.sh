@@ -1,40 +1,52 @@
 #!/bin/sh
-# Rebuilds this folder from the terminal database installed by Debian's ncurses-base and ncurses-term packages.
+# Rebuilds this folder from an installed ncurses:
+#
+#   micromamba create --prefix DIR --channel conda-forge ncurses=6.6
+#   termcap-corpus/generate.sh DIR
+#
+# The entries that only Debian adds are read from its ncurses-base and ncurses-term packages.
 set -eu
+prefix=$(realpath "${1:?name the folder that ncurses is installed in}")
 cd "$(dirname "$0")"
 export LC_ALL=C
-export TERMINFO_DIRS=/lib/terminfo:/usr/share/terminfo
-unset TERMINFO
-version=$(dpkg-query --show --showformat '${Version}' ncurses-term)
+export PATH="$prefix/bin:$PATH"
+export TERMINFO="$prefix/share/terminfo"
+debian_only="rxvt-unicode rxvt-unicode-256color"
 
 heading() {
-    echo "# From the ncurses terminal database (Debian's ncurses-term $version). See LICENSE in termcap-corpus."
+    echo "# From the terminal database of $(tic -V). See LICENSE in termcap-corpus."
 }
 
-# Curses finds a terminal by its file, so a file name that the entry lacks (rxvt, for rxvt-color) becomes an alias.
-add_file_names() {
+terminals() {
+    for term in $(toe "$TERMINFO" | awk '{ print $1 }' | sort -u); do
+        infocmp -x -w 116 "$term"
+    done
+    for term in $debian_only; do
+        env -u TERMINFO /usr/bin/infocmp -x -w 116 "$term"
+    done
+}
+
+# Drops comments, and gives the files of tab stops their usual place.
+tidy() {
+    grep -v '^#' | sed "s|$prefix/share/tabset|/usr/share/tabset|"
+}
+
+# Puts each name in aliases.tsv after its entry's own, and before the description.
+add_aliases() {
     awk -F '|' -v OFS='|' '
-        NR == FNR { for (i = 2; i <= NF; i++) if ($i == $1) next; extra[$2] = extra[$2] "|" $1; next }
-        $1 in extra { $1 = $1 extra[$1] }
-        { print }' "$1" -
+        NR == FNR { if (!/^#/) { split($0, row, "\t"); extra[row[2]] = extra[row[2]] "|" row[1] }; next }
+        $1 in extra { $(NF - 1) = $(NF - 1) extra[$1] }
+        { print }' aliases.tsv -
 }
-
-files=$(mktemp)
-trap 'rm "$files"' EXIT
-for file in /lib/terminfo/*/* /usr/share/terminfo/*/*; do
-    echo "${file##*/}|$(infocmp -q "${file##*/}" | head -n 1)"
-done | sort -u >"$files"
 
 {
     heading
-    toe /lib/terminfo /usr/share/terminfo | awk '{ print $1 }' | sort -u | while read -r term; do
-        infocmp -x -w 116 "$term" | grep -v '^#'
-    done | add_file_names "$files"
+    terminals | tidy | add_aliases
 } >ncurses.terminfo
 
 {
     heading
     for term in adm3a adm31 ansi dumb h19 hp2621 tvi950 vt52 vt100 vt220 wy50 wy60; do
-        infocmp -C -r -T "$term" | grep -v '^#'
-    done
+        infocmp -C -r -T "$term"
+    done | tidy
 } >classic.termcap
