@@ -12,6 +12,7 @@ mod source;
 mod tconv;
 mod termcc;
 mod termchs;
+mod terminal;
 mod tput;
 
 use std::ffi::OsString;

@@ -45,6 +45,22 @@ fn a_terminal_comes_from_a_source_a_cap_or_a_trm_file() {
 }
 
 #[test]
+fn a_name_that_is_not_built_in_is_sought_where_tput_seeks_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (database, log) = (folder.path().join("terminfo"), folder.path().join("log"));
+    let source = b"homemade|mine,clear=^A,cols#9,lines#1,\nvt52|not the real one,clear=^A,cols#9,lines#1,\n";
+    assert!(output(&["convert", "-", "--to", "bin", "--out", database.to_str().unwrap()], source).status.success());
+    std::fs::write(&log, "older\x01new").unwrap();
+    let shown = |term, variable, value: &str| {
+        let output = termcapd(&["run", term, log.to_str().unwrap()]).env(variable, value).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    };
+    assert_eq!(shown("homemade", "TERMINFO", database.to_str().unwrap()), "new\n");
+    assert_eq!(shown("homemade", "TERMCAP", "homemade|mine:cl=^A:co#9:li#1:"), "new\n");
+    assert!(shown("vt52", "TERMINFO", database.to_str().unwrap()).starts_with("oldernew\n"));
+}
+
+#[test]
 fn an_error_names_its_place_and_its_cause() {
     assert!(
         fails(1, &["run", "vt1000"], b"")
