@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::Error;
+use super::piece::Error;
 
 /// Large enough to make system calls rare, and small enough to stay in the cache while the machine reads it.
 const READ_SIZE: usize = 64 << 10;
@@ -79,6 +79,26 @@ impl<'a> Buffer<'a> {
     pub fn take_up_to(&mut self, most: usize) -> Result<&[u8], Error> {
         let count = self.fill(1)?.len().min(most);
         Ok(self.take(count))
+    }
+
+    /// Takes a line with its end, or `None` if it is over `longest` bytes. It is empty only when the input has ended.
+    pub fn take_line(&mut self, longest: usize) -> Result<Option<&[u8]>, Error> {
+        let mut searched = 0;
+        let length = loop {
+            let pending = self.fill(searched + 1)?;
+            match memchr::memchr(b'\n', &pending[searched..]) {
+                Some(at) => break searched + at + 1,
+                None if pending.len() == searched || pending.len() > longest => break pending.len(),
+                None => searched = pending.len(),
+            }
+        };
+        Ok((length <= longest).then(|| self.take(length)))
+    }
+
+    /// Makes these bytes all that is left of the input.
+    pub fn replace(&mut self, rest: Vec<u8>) {
+        (self.start, self.end, self.at_end) = (0, rest.len(), true);
+        self.bytes = rest;
     }
 
     /// All that has not been taken.

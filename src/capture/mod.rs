@@ -1,116 +1,53 @@
 //! Captures: the bytes that a terminal received, bare or wrapped in a recording.
 //!
-//! A capture is read as a stream, in pieces, and never held whole.
+//! A capture is read as a stream, in pieces. Only what cannot be understood from its start is held whole.
 
+mod art;
 mod asciicast;
 mod buffer;
 mod encoding;
-mod ttyrec;
+mod fence;
+mod frames;
+mod options;
+mod piece;
+mod timing;
 mod typescript;
 mod utf16;
 
-use std::borrow::Cow;
-use std::io::{self, Read};
-
-use serde::{Deserialize, Serialize};
+use std::io::Read;
 
 use buffer::Buffer;
-pub(crate) use encoding::EncodingDetector;
+pub(crate) use encoding::{Evidence as EncodingEvidence, eight_bit_encoding, speaks_ecma48};
+use frames::{Frames, Layout};
+pub use options::{Container, Newline, Parity};
+pub use piece::Error;
+pub(crate) use piece::{Header, Piece, Size};
+use timing::Timing;
+use typescript::Sessions;
 
-/// How a capture is wrapped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema, clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Container {
-    /// The bytes that the terminal received, and nothing else
-    Raw,
-    /// A typescript written by script(1)
-    Script,
-    /// A ttyrec recording
-    Ttyrec,
-    /// An asciinema recording, version 2 or 3
-    Asciicast,
+/// A capture, and the files that go with it.
+pub struct Recording<'a> {
+    capture: Box<dyn Read + 'a>,
+    timing: Option<Box<dyn Read + 'a>>,
 }
 
-/// What to do with the top bit of each byte.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema, clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Parity {
-    /// It is data
-    #[default]
-    Keep,
-    /// It is parity: clear it
-    Strip,
-}
+impl<'a> Recording<'a> {
+    /// A capture in any [`Container`].
+    pub fn new(capture: impl Read + 'a) -> Self {
+        Self { capture: Box::new(capture), timing: None }
+    }
 
-/// What to do with a line feed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema, clap::ValueEnum))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Newline {
-    /// Send it as it is
-    #[default]
-    Keep,
-    /// Send CR LF, as the tty driver would have
-    Crlf,
-}
-
-/// Why a capture could not be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The reader failed, or compressed data is damaged.
-    #[error("cannot read the capture: {0}")]
-    Read(io::Error),
-    /// The recording breaks the rules of its format.
-    #[error("{}{message}", line.map_or(String::new(), |line| format!("line {line}: ")))]
-    #[non_exhaustive]
-    Malformed {
-        /// The line of a text recording, from 1.
-        line: Option<u32>,
-        /// What is wrong.
-        message: String,
-    },
-    /// The capture is longer, once unpacked, than this many bytes.
-    #[error("the capture is over the limit of {0} bytes")]
-    TooLarge(u64),
-}
-
-/// What a recording says about the terminal that it was made on.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Header {
-    pub term: Option<String>,
-    pub rows: Option<usize>,
-    pub cols: Option<usize>,
-}
-
-/// Some of the bytes that the terminal received.
-pub(crate) struct Piece<'a> {
-    /// Seconds since the recording began, if it is timed.
-    pub time: Option<f64>,
-    pub bytes: Cow<'a, [u8]>,
-}
-
-impl Piece<'_> {
-    /// Undoes what a serial line added, and does what the tty driver would have done.
-    pub fn repair(&mut self, parity: Parity, newline: Newline) {
-        if parity == Parity::Strip {
-            self.bytes.to_mut().iter_mut().for_each(|byte| *byte &= 0x7f);
-        }
-        if newline == Newline::Crlf {
-            self.bytes = self.bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]).into();
-        }
+    /// Adds the timing file that util-linux's `script` wrote beside a typescript, in its classic or advanced form.
+    pub fn with_timing(self, timing: impl Read + 'a) -> Self {
+        Self { timing: Some(Box::new(timing)), ..self }
     }
 }
 
-enum Body {
-    Raw,
-    Script,
-    Ttyrec(ttyrec::Frames),
+enum Body<'a> {
+    Bare,
+    Script(Sessions),
+    TimedScript(Timing<'a>),
+    Frames(Frames),
     Asciicast(asciicast::Events),
 }
 
@@ -118,23 +55,37 @@ enum Body {
 pub(crate) struct Capture<'a> {
     pub container: Container,
     pub header: Header,
-    body: Body,
+    body: Body<'a>,
     input: Buffer<'a>,
 }
 
 impl<'a> Capture<'a> {
     /// Reads the start of a capture of at most `limit` bytes, detecting its container unless one is named.
-    pub fn open(reader: impl Read + 'a, container: Option<Container>, limit: u64) -> Result<Self, Error> {
+    pub fn open(recording: Recording<'a>, container: Option<Container>, limit: u64) -> Result<Self, Error> {
         let mut input = match container {
-            Some(Container::Raw) => Buffer::new(reader, limit),
-            _ => unpack(Buffer::filled(reader, limit)?, limit)?,
+            Some(Container::Raw) => Buffer::new(recording.capture, limit),
+            _ => unpack(recording.capture, limit)?,
         };
-        let container = container.unwrap_or_else(|| detect(&input));
-        let (header, body) = match container {
-            Container::Raw => (Header::default(), Body::Raw),
-            Container::Script => (typescript::read_header(&mut input), Body::Script),
-            Container::Ttyrec => (Header::default(), Body::Ttyrec(ttyrec::Frames::default())),
-            Container::Asciicast => {
+        let container = match container {
+            Some(named) => named,
+            // `script -q` writes no header on some systems, so the timing file may be the only sign.
+            None => detect(&mut input, recording.timing.is_some())?,
+        };
+        let (header, body) = match (container, recording.timing) {
+            (Container::Script, Some(timing)) => {
+                let (header, timing) = Timing::start(unpack(timing, limit)?, &mut input)?;
+                (header, Body::TimedScript(timing))
+            }
+            (_, Some(_)) => return Err(Error::malformed("a timing file goes with a typescript, and this is not one")),
+            (Container::Script, None) => {
+                let (header, sessions) = Sessions::start(&mut input);
+                (header, Body::Script(sessions))
+            }
+            (Container::Raw, None) => (Header::default(), Body::Bare),
+            (Container::Art, None) => (art::read(&mut input)?, Body::Bare),
+            (Container::Ttyrec, None) => (Header::default(), Body::Frames(Frames::new(Layout::Ttyrec))),
+            (Container::BsdScript, None) => (Header::default(), Body::Frames(Frames::new(Layout::Bsd))),
+            (Container::Asciicast, None) => {
                 let (header, events) = asciicast::read_header(&mut input)?;
                 (header, Body::Asciicast(events))
             }
@@ -144,23 +95,24 @@ impl<'a> Capture<'a> {
 
     /// The next piece, or `None` at the end. A recording that was cut short simply ends.
     pub fn next_piece(&mut self) -> Result<Option<Piece<'_>>, Error> {
-        let untimed = |bytes| Some(Piece { time: None, bytes: Cow::Borrowed(bytes) }).filter(|p| !p.bytes.is_empty());
         match &mut self.body {
-            Body::Raw => self.input.take_up_to(usize::MAX).map(untimed),
-            Body::Script => typescript::next_bytes(&mut self.input).map(untimed),
-            Body::Ttyrec(frames) => frames.next_piece(&mut self.input),
+            Body::Bare => Ok(Piece::of(None, self.input.take_up_to(usize::MAX)?)),
+            Body::Script(sessions) => sessions.next_piece(&mut self.input, usize::MAX),
+            Body::TimedScript(timing) => timing.next_piece(&mut self.input),
+            Body::Frames(frames) => frames.next_piece(&mut self.input),
             Body::Asciicast(events) => events.next_piece(&mut self.input),
         }
     }
 }
 
-/// Takes off what saving a file may have put on: gzip, UTF-16 or a byte-order mark.
-fn unpack(mut input: Buffer<'_>, limit: u64) -> Result<Buffer<'_>, Error> {
+/// Takes off what saving or pasting a file may have put on: gzip, UTF-16, a byte-order mark or a Markdown fence.
+fn unpack<'a>(reader: impl Read + 'a, limit: u64) -> Result<Buffer<'a>, Error> {
+    let mut input = Buffer::filled(reader, limit)?;
     if input.pending().starts_with(b"\x1f\x8b\x08") {
         input = Buffer::filled(flate2::read::MultiGzDecoder::new(input.into_reader()), limit)?;
     }
     // A ttyrec starts with a time, whose low bytes may be anything.
-    if ttyrec::detect(input.pending(), input.is_at_end()) {
+    if frames::is_ttyrec(input.pending(), input.is_at_end()) {
         return Ok(input);
     }
     if let Some(unit) = utf16::detect(input.pending()) {
@@ -169,20 +121,25 @@ fn unpack(mut input: Buffer<'_>, limit: u64) -> Result<Buffer<'_>, Error> {
     if input.pending().starts_with("\u{feff}".as_bytes()) {
         input.take(3);
     }
+    fence::take_off(&mut input, |head| asciicast::detect(head) || typescript::detect(head))?;
     Ok(input)
 }
 
-fn detect(input: &Buffer) -> Container {
+fn detect(input: &mut Buffer, is_timed: bool) -> Result<Container, Error> {
     let head = input.pending();
-    if ttyrec::detect(head, input.is_at_end()) {
+    Ok(if frames::is_bsd_script(head) {
+        Container::BsdScript
+    } else if frames::is_ttyrec(head, input.is_at_end()) {
         Container::Ttyrec
     } else if asciicast::detect(head) {
         Container::Asciicast
-    } else if typescript::header_length(head).is_some() {
+    } else if is_timed || typescript::detect(head) {
         Container::Script
+    } else if art::detect(input)? {
+        Container::Art
     } else {
         Container::Raw
-    }
+    })
 }
 
 #[cfg(test)]

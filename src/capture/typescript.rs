@@ -1,19 +1,31 @@
 //! Typescripts, as written by the `script` of util-linux, the BSDs and older systems.
+//!
+//! A session has a header and a footer, and `script -a` puts one session after another. Those lines do not pass
+//! through the tty, so they end in a bare LF. The same words inside a session end in CR LF, and are its text.
+
+use std::ops::Range;
 
 use memchr::memmem;
 
-use super::{Buffer, Error, Header};
+use super::buffer::Buffer;
+use super::piece::{Error, Header, Piece, Size};
 
-/// The footer is looked for in this many bytes at the end.
-const FOOTER_SPAN: usize = 512;
+const STARTED: &str = "Script started on ";
+const EXIT_STATUS: &str = "\nCommand exit status: ";
+/// The longest header or footer after the first. So many bytes are held back, in case they start one.
+const LONGEST_SEAM: usize = 2048;
+
+pub(super) fn detect(head: &[u8]) -> bool {
+    header_length(head).is_some()
+}
 
 /// The length of the header at the start of `head`, if there is one.
-pub(super) fn header_length(head: &[u8]) -> Option<usize> {
+fn header_length(head: &[u8]) -> Option<usize> {
     let mut lines = head.split_inclusive(|&byte| byte == b'\n');
     let first = lines.next()?;
     // util-linux translates the sentence, but not the fields after it.
     let states_size = || first.trim_ascii_end().ends_with(b"\"]") && contains(first, "\" COLUMNS=\"");
-    if !first.starts_with(b"Script started on ") && (first.contains(&0x1b) || !states_size()) {
+    if !first.starts_with(STARTED.as_bytes()) && (first.contains(&0x1b) || !states_size()) {
         return None;
     }
     let mut length = first.len();
@@ -29,41 +41,85 @@ pub(super) fn header_length(head: &[u8]) -> Option<usize> {
     Some(length)
 }
 
-/// Takes the header. `script -q` writes none on some systems.
-pub(super) fn read_header(input: &mut Buffer) -> Header {
-    let length = header_length(input.pending()).unwrap_or(0);
-    let text = String::from_utf8_lossy(input.take(length));
+fn parse_header(bytes: &[u8]) -> Header {
+    let text = String::from_utf8_lossy(bytes);
     // The last of each, since the command comes first and may hold anything.
     let field = |name: &str| Some(text.rsplit_once(&format!("{name}=\""))?.1.split_once('"')?.0);
-    let size = |name| field(name)?.parse().ok().filter(|&size| size > 0);
-    Header { term: field("TERM").map(str::to_owned), rows: size("LINES"), cols: size("COLUMNS") }
+    let size = Size::parse(field("LINES"), field("COLUMNS"));
+    Header { term: field("TERM").map(str::to_owned), size, ..Header::default() }
 }
 
-/// The next bytes of the session, holding back what may turn out to be the footer.
-pub(super) fn next_bytes<'a>(input: &'a mut Buffer) -> Result<&'a [u8], Error> {
-    let pending = input.fill(FOOTER_SPAN + 1)?.len();
-    if pending > FOOTER_SPAN {
-        return Ok(input.take(pending - FOOTER_SPAN));
-    }
-    Ok(without_footer(input.take(pending)))
+fn is_footer(line: &[u8]) -> bool {
+    let is_english = line.get(..15).is_some_and(|start| start.eq_ignore_ascii_case(b"script done on "));
+    is_english || line.trim_ascii_end().ends_with(b"\"]") && contains(line, " [COMMAND_EXIT_CODE=\"")
 }
 
-fn without_footer(tail: &[u8]) -> &[u8] {
-    let (before, last) = split_last_line(tail.trim_ascii_end());
-    let is_footer = last.get(..15).is_some_and(|start| start.eq_ignore_ascii_case(b"script done on "))
-        || contains(last, " [COMMAND_EXIT_CODE=\"");
-    if !is_footer {
-        return tail;
+/// What the sessions of a typescript sent, with the seams between them taken out.
+pub(super) struct Sessions {
+    /// Whether an editor has given every line a CR, the seams' too.
+    has_crlf: bool,
+    /// How many of the pending bytes are known to come before the next seam.
+    clear: usize,
+}
+
+impl Sessions {
+    /// Takes the first header. `script -q` writes none on some systems.
+    pub fn start(input: &mut Buffer) -> (Header, Self) {
+        let length = header_length(input.pending()).unwrap_or(0);
+        let header = input.take(length);
+        (parse_header(header), Self { has_crlf: header.ends_with(b"\r\n"), clear: 0 })
     }
-    match split_last_line(before) {
-        (session, status) if status.starts_with(b"Command exit status: ") => session,
-        _ => before,
+
+    /// At most `most` bytes, or the size of a session that starts here.
+    pub fn next_piece<'a>(&mut self, input: &'a mut Buffer, most: usize) -> Result<Option<Piece<'a>>, Error> {
+        while self.clear == 0 && !input.fill(LONGEST_SEAM + 1)?.is_empty() {
+            let (pending, is_all) = (input.pending(), input.is_at_end());
+            let certain = if is_all { pending.len() } else { pending.len() - LONGEST_SEAM };
+            match self.find_seam(pending, is_all) {
+                Some(seam) if seam.start == 0 => {
+                    let size = parse_header(input.take(seam.end)).size;
+                    if size != Size::default() {
+                        return Ok(Some(Piece::resize(None, size)));
+                    }
+                }
+                Some(seam) => self.clear = seam.start.min(certain),
+                None => self.clear = certain,
+            }
+        }
+        let count = self.clear.min(most);
+        self.clear -= count;
+        Ok(Piece::of(None, input.take(count)))
+    }
+
+    /// The first header or footer in `text`. `is_all` says that nothing follows `text`.
+    fn find_seam(&self, text: &[u8], is_all: bool) -> Option<Range<usize>> {
+        let unfinished = Some(text.len()).filter(|_| is_all);
+        let last = if is_all { text.trim_ascii_end().len() } else { usize::MAX };
+        let mut start = 0;
+        for end in memchr::memchr_iter(b'\n', text).map(|at| at + 1).chain(unfinished) {
+            let line = &text[start..end];
+            let (may_be_seam, is_last) = (self.has_crlf || !line.ends_with(b"\r\n"), end >= last);
+            if (may_be_seam || is_last) && is_footer(line) {
+                return Some(footer_start(&text[..start])..if is_last { text.len() } else { end });
+            }
+            if may_be_seam {
+                // A session that was killed has no footer, so the next header may follow its last prompt.
+                let header = start + memmem::find(line, STARTED.as_bytes()).unwrap_or(0);
+                if let Some(length) = header_length(&text[header..]) {
+                    return Some(header..header + length);
+                }
+            }
+            start = end;
+        }
+        None
     }
 }
 
-/// What comes before the last line feed, and what comes after it.
-fn split_last_line(text: &[u8]) -> (&[u8], &[u8]) {
-    memchr::memrchr(b'\n', text).map_or((&[], text), |at| (&text[..at], &text[at + 1..]))
+/// A footer starts with a line feed of its own, and on FreeBSD with the exit status. `before` ends at its last line.
+fn footer_start(before: &[u8]) -> usize {
+    let before = before.strip_suffix(b"\n").unwrap_or(before);
+    let status = memchr::memrchr(b'\n', before).filter(|&at| before[at..].starts_with(EXIT_STATUS.as_bytes()));
+    status.unwrap_or(before.len())
 }
 
 fn contains(text: &[u8], part: &str) -> bool {

@@ -29,6 +29,10 @@ pub(super) fn name_of(path: Option<&Path>) -> String {
     named_file(path).map_or("standard input".into(), |path| path.display().to_string())
 }
 
+pub(super) fn is_standard_input(path: Option<&Path>) -> bool {
+    named_file(path).is_none()
+}
+
 fn named_file(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }

@@ -4,9 +4,10 @@ use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, anyhow};
+use anyhow::anyhow;
 
 use super::{console, terminal};
+use crate::capture::Recording;
 use crate::run::{self, Limits, Options};
 
 /// Run a capture through a terminal's emulator, and print what it showed
@@ -21,8 +22,11 @@ use crate::run::{self, Limits, Options};
 pub(super) struct Args {
     #[command(flatten)]
     terminal: terminal::Choice,
-    /// The capture: raw bytes, a typescript, ttyrec or asciicast; standard input if absent or -
+    /// The capture: raw bytes, a typescript, ttyrec, asciicast or BBS art; standard input if absent or -
     file: Option<PathBuf>,
+    /// The timing file that script(1) wrote beside the typescript
+    #[arg(long, value_name = "FILE")]
+    timing: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
     /// Give up after this much work, in instructions and cells touched
@@ -34,11 +38,21 @@ pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
     let (entry, program) = args.terminal.load()?;
     // Both ends stream, so their length costs no memory.
     let limits = Limits { capture_bytes: u64::MAX, answer_bytes: u64::MAX, work: args.max_work, ..Limits::default() };
-    let capture = console::open_capture(args.file.as_deref())?;
-    match run::run(&program, Some(&entry), capture, &args.options, &limits, io::stdout().lock()) {
-        Ok(()) => Ok(ExitCode::SUCCESS),
-        Err(error @ run::Error::Capture(_)) => Err(error).context(console::name_of(args.file.as_deref())),
-        Err(run::Error::Machine(error)) if error.is_over_limit() => Err(anyhow!("{error}; --max-work raises it")),
-        Err(error) => Err(error.into()),
+    let mut recording = Recording::new(console::open_capture(args.file.as_deref())?);
+    if let Some(timing) = args.timing.as_deref() {
+        let both_are_piped = [Some(timing), args.file.as_deref()].into_iter().all(console::is_standard_input);
+        anyhow::ensure!(!both_are_piped, "the capture and its timing file cannot both be standard input");
+        recording = recording.with_timing(console::open(Some(timing))?);
     }
+    let outcome = run::replay(&program, Some(&entry), recording, &args.options, &limits, io::stdout().lock());
+    let outcome = outcome.map_err(|error| match error {
+        run::Error::Capture(_) => anyhow!(error).context(console::name_of(args.file.as_deref())),
+        run::Error::Machine(error) if error.is_over_limit() => anyhow!("{error}; --max-work raises it"),
+        run::Error::TooManyFrames(_) => anyhow!("{error}, and --max-work raises the limit"),
+        _ => error.into(),
+    })?;
+    if let Some(summary) = outcome.unknown_summary() {
+        console::report("warning", format_args!("{summary}; if the terminal is wrong, try `termcapd identify`"));
+    }
+    Ok(ExitCode::SUCCESS)
 }

@@ -19,9 +19,9 @@ use std::io::Read;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::capture::{Capture, Container, Newline, Parity};
+use crate::capture::{Capture, Container, Newline, Parity, Recording, Size};
 use crate::entry::Entry;
-use crate::run::{self, Error, Limits};
+use crate::run::{Error, Limits};
 use ranking::Contender;
 use reading::Reading;
 use sample::Sample;
@@ -133,8 +133,8 @@ impl Identifier {
 
     /// Ranks the types. Only the start of a long capture is read.
     pub fn identify(&self, capture: impl Read, options: &Options, limits: &Limits) -> Result<Identification, Error> {
-        let mut capture = Capture::open(capture, options.input, limits.capture_bytes)?;
-        let size = run::screen_size((options.rows, options.cols), &capture.header, limits)?;
+        let mut capture = Capture::open(Recording::new(capture), options.input, limits.capture_bytes)?;
+        let size = limits.check(Size { rows: options.rows, cols: options.cols }.or(capture.header.size))?;
         let sample = Sample::take(&mut capture, options, size)?;
         let stated = capture.header.term.as_deref().and_then(|term| self.position(term));
 

@@ -59,10 +59,7 @@ struct Choice {
 impl<'a> Reading<'a> {
     pub fn new(entry: &Entry, words: Vec<(&'a Word, &[Occurrence])>, sample: &Sample, size: (usize, usize)) -> Self {
         let choices = choose_words(&words, sample, size);
-        let speaks_ecma48 = ["cup", "cuu1", "el", "sgr0"]
-            .iter()
-            .filter_map(|name| entry.string(name))
-            .any(|string| string.starts_with(b"\x1b[") || string.starts_with(b"\x9b"));
+        let speaks_ecma48 = crate::capture::speaks_ecma48(entry);
         let mut reading = Self { tokens: Vec::new(), bits: 0.0, size };
         let mut is_used = vec![false; words.len()];
         let mut seen = FxHashSet::default();

@@ -1,7 +1,7 @@
 //! The part of a capture that is examined, indexed for finding strings in it.
 
 use super::Options;
-use crate::capture::{self, Capture, EncodingDetector, Piece};
+use crate::capture::{self, Capture, EncodingEvidence, Size};
 use crate::entry::Entry;
 use crate::run::{self, Limits};
 use crate::vm::Encoding;
@@ -24,17 +24,13 @@ pub(super) struct Sample {
     pub encoding: Encoding,
     /// Every offset, in the order of the bytes that start there.
     suffixes: Vec<u32>,
-    known_size: (Option<usize>, Option<usize>),
+    known_size: Size,
     /// The furthest row and column that ECMA-48 addresses reach, counted from 1.
     reach: (usize, usize),
 }
 
 impl Sample {
-    pub fn take(
-        capture: &mut Capture,
-        options: &Options,
-        known_size: (Option<usize>, Option<usize>),
-    ) -> Result<Self, capture::Error> {
+    pub fn take(capture: &mut Capture, options: &Options, known_size: Size) -> Result<Self, capture::Error> {
         let mut bytes = Vec::new();
         while bytes.len() < SEARCHED_BYTES {
             let Some(mut piece) = capture.next_piece()? else { break };
@@ -42,8 +38,8 @@ impl Sample {
             bytes.extend_from_slice(&piece.bytes);
         }
         bytes.truncate(SEARCHED_BYTES);
-        let mut detector = EncodingDetector::default();
-        detector.hold(&Piece { time: None, bytes: (&bytes).into() });
+        let mut evidence = EncodingEvidence::default();
+        evidence.weigh(&bytes);
         let reach = reach(&bytes);
 
         // A log may open with pages of plain text, which every terminal shows alike.
@@ -54,7 +50,7 @@ impl Sample {
 
         let mut suffixes: Vec<u32> = (0..bytes.len() as u32).collect();
         suffixes.sort_unstable_by_key(|&at| key(&bytes[at as usize..]));
-        Ok(Self { bytes, encoding: detector.verdict(), suffixes, known_size, reach })
+        Ok(Self { bytes, encoding: evidence.verdict(Encoding::EightBit), suffixes, known_size, reach })
     }
 
     /// Where `string` occurs, in no particular order.
@@ -78,7 +74,7 @@ impl Sample {
     }
 
     fn size_from(&self, (rows, cols): (usize, usize)) -> (usize, usize) {
-        (self.known_size.0.unwrap_or(rows.max(self.reach.0)), self.known_size.1.unwrap_or(cols.max(self.reach.1)))
+        (self.known_size.rows.unwrap_or(rows.max(self.reach.0)), self.known_size.cols.unwrap_or(cols.max(self.reach.1)))
     }
 }
 

@@ -11,61 +11,26 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
+mod lookahead;
 mod options;
+mod outcome;
 mod player;
 
 use std::io::{self, Read, Write};
 
+pub use error::Error;
+use lookahead::Lookahead;
 pub use options::{Limits, Options};
+pub use outcome::Outcome;
 use player::Player;
 
-use crate::capture::{self, Capture, EncodingDetector};
+use crate::capture::{self, Capture, Container, Recording};
 use crate::entry::Entry;
-use crate::vm::{Config, Machine, Program, RunError};
+use crate::render::Format;
+use crate::vm::{Config, Encoding, Machine, Program};
 
-/// Why a run gave no answer, or only part of one.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The capture is unreadable, malformed or too large.
-    #[error(transparent)]
-    Capture(#[from] capture::Error),
-    /// The options or the recording ask for an empty screen, or for one over [`Limits::max_rows_or_cols`].
-    #[error("{name} is {value}, and the limit is 1 to {limit}")]
-    #[non_exhaustive]
-    Size {
-        /// `rows` or `cols`.
-        name: &'static str,
-        /// What was asked for.
-        value: usize,
-        /// The most that is allowed.
-        limit: usize,
-    },
-    /// [`Options::baud`] is 0.
-    #[error("baud must be at least 1")]
-    Baud,
-    /// The program is faulty, or has used up [`Limits::work`].
-    #[error(transparent)]
-    Machine(#[from] RunError),
-    /// An asciicast has too many frames for [`Limits::work`].
-    #[error("the asciicast is over the work limit of {0}; a higher baud gives it fewer frames")]
-    TooManyFrames(u64),
-    /// The answer is over [`Limits::answer_bytes`].
-    #[error("the answer is over the limit of {0} bytes")]
-    AnswerTooLarge(u64),
-    /// The writer failed.
-    #[error("cannot write the answer")]
-    Write(#[source] io::Error),
-}
-
-impl From<io::Error> for Error {
-    /// One of these that was wrapped to pass through a writer comes back out as itself.
-    fn from(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(Self::Write)
-    }
-}
-
-/// Runs `program` on `capture` and writes the answer to `out`. `entry` only supplies the default size.
+/// Runs `program` on `capture` and writes the answer to `out`. `entry` only supplies the default size and encoding.
 ///
 /// Both ends stream. After an error, `out` may hold the start of a transcript or an asciicast.
 pub fn run(
@@ -76,51 +41,57 @@ pub fn run(
     limits: &Limits,
     out: impl Write,
 ) -> Result<(), Error> {
-    let capture = Capture::open(capture, options.input, limits.capture_bytes)?;
-    let (rows, cols) = screen_size((options.rows, options.cols), &capture.header, limits)?;
-    let (entry_rows, entry_cols) = default_size(entry, limits);
-    let config = Config {
-        rows: rows.unwrap_or(entry_rows),
-        cols: cols.unwrap_or(entry_cols),
-        model: options.machine,
-        encoding: options.encoding.unwrap_or_default(),
-        history: options.format == crate::render::Format::Transcript,
-        work_limit: limits.work,
-    };
-    let mut out = Limited { out, written: 0, limit: limits.answer_bytes };
-    let player = Player::new(Machine::new(program, &config)?, options, limits, &mut out)?;
-    play(capture, player, options)
+    replay(program, entry, Recording::new(capture), options, limits, out).map(drop)
 }
 
-fn play(mut capture: Capture, mut player: Player, options: &Options) -> Result<(), Error> {
-    let mut detector = options.encoding.is_none().then(EncodingDetector::default);
+/// As [`run`], for a capture that may have a timing file, and telling what the terminal did not understand.
+pub fn replay(
+    program: &Program,
+    entry: Option<&Entry>,
+    recording: Recording,
+    options: &Options,
+    limits: &Limits,
+    out: impl Write,
+) -> Result<Outcome, Error> {
+    let capture = Capture::open(recording, options.input, limits.capture_bytes)?;
+    let is_art = capture.container == Container::Art;
+    let size = limits.check(options.size().or(capture.header.size))?;
+    let (entry_rows, entry_cols) = default_size(entry, limits);
+    let config = Config {
+        rows: size.rows.unwrap_or(entry_rows),
+        cols: size.cols.unwrap_or(entry_cols),
+        model: options.machine,
+        encoding: options.encoding.unwrap_or_default(),
+        history: options.format == Format::Transcript,
+        work_limit: limits.work,
+        ..Config::default()
+    };
+    let eight_bit = if is_art { Encoding::EightBit } else { capture::eight_bit_encoding(entry) };
+    let lookahead = options.encoding.is_none().then(|| Lookahead::new(eight_bit));
+    let mut out = Limited { out, written: 0, limit: limits.answer_bytes };
+    let player = Player::new(Machine::new(program, &config)?, options, limits, &mut out)?;
+    play(capture, lookahead, player, options)
+}
+
+fn play(
+    mut capture: Capture,
+    mut lookahead: Option<Lookahead>,
+    mut player: Player,
+    options: &Options,
+) -> Result<Outcome, Error> {
     while !player.has_stopped() {
         let Some(mut piece) = capture.next_piece()? else { break };
         piece.repair(options.parity, options.newline);
-        if !detector.as_mut().is_some_and(|detector| detector.hold(&piece)) {
-            player.feed(&piece)?;
-        } else if let Some(detector) = detector.take_if(|detector| detector.has_enough()) {
-            player.feed_held(&detector)?;
+        match &mut lookahead {
+            Some(lookahead) => lookahead.pass(&piece, &mut player)?,
+            None => player.feed(&piece)?,
         }
+        lookahead.take_if(|lookahead| lookahead.is_sure());
     }
-    if let Some(detector) = detector {
-        player.feed_held(&detector)?;
+    if let Some(lookahead) = &mut lookahead {
+        lookahead.release(&mut player)?;
     }
     player.finish()
-}
-
-/// The rows and columns that were asked for, else those that the recording states.
-pub(crate) fn screen_size(
-    (rows, cols): (Option<usize>, Option<usize>),
-    header: &capture::Header,
-    limits: &Limits,
-) -> Result<(Option<usize>, Option<usize>), Error> {
-    let limit = limits.max_rows_or_cols;
-    let checked = |name, size| match size {
-        Some(value) if value == 0 || value > limit => Err(Error::Size { name, value, limit }),
-        _ => Ok(size),
-    };
-    Ok((checked("rows", rows.or(header.rows))?, checked("cols", cols.or(header.cols))?))
 }
 
 /// The entry's rows and columns, else 24 by 80.

@@ -2,7 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::capture::{Container, Newline, Parity};
+use super::error::Error;
+use crate::capture::{Container, Newline, Parity, Size};
 use crate::render::Format;
 use crate::vm::{Config, Encoding, Model};
 
@@ -24,7 +25,7 @@ pub struct Options {
     /// The machine that runs the program
     #[cfg_attr(feature = "server", arg(long, value_enum, default_value_t), param(inline))]
     pub machine: Model,
-    /// The encoding of the text; by default UTF-8 if the capture is that, else 8-bit
+    /// The encoding of the text; by default UTF-8 if the evidence is for it, else the terminal's 8-bit set
     #[cfg_attr(feature = "server", arg(long, value_enum), param(inline))]
     pub encoding: Option<Encoding>,
     /// Stop when the terminal has received this many bytes
@@ -42,6 +43,12 @@ pub struct Options {
     /// Time an asciicast at this line speed; by default the recording's times, else 9600
     #[cfg_attr(feature = "server", arg(long), param(minimum = 1))]
     pub baud: Option<u32>,
+}
+
+impl Options {
+    pub(super) fn size(&self) -> Size {
+        Size { rows: self.rows, cols: self.cols }
+    }
 }
 
 /// The most that a run may take.
@@ -62,5 +69,18 @@ impl Default for Limits {
     fn default() -> Self {
         let work = Config::default().work_limit;
         Self { max_rows_or_cols: 1000, capture_bytes: 128 << 20, work, answer_bytes: 256 << 20 }
+    }
+}
+
+impl Limits {
+    /// Refuses a size that was asked for, or that a recording states.
+    pub(crate) fn check(&self, size: Size) -> Result<Size, Error> {
+        let limit = self.max_rows_or_cols;
+        for (name, stated) in [("rows", size.rows), ("cols", size.cols)] {
+            if let Some(value) = stated.filter(|value| !(1..=limit).contains(value)) {
+                return Err(Error::Size { name, value, limit });
+            }
+        }
+        Ok(size)
     }
 }

@@ -2,10 +2,12 @@
 
 use std::io::{BufWriter, Write};
 
-use super::{Error, Limits, Options};
-use crate::capture::{EncodingDetector, Piece};
+use super::error::Error;
+use super::options::{Limits, Options};
+use super::outcome::Outcome;
+use crate::capture::Piece;
 use crate::render::{self, Cast, Format};
-use crate::vm::Machine;
+use crate::vm::{Encoding, Machine};
 
 const DEFAULT_BAUD: u32 = 9600;
 /// With its start and stop bits.
@@ -52,10 +54,8 @@ impl<'a> Player<'a> {
         self.options.until == Some(self.bytes_fed)
     }
 
-    /// Settles the encoding, and feeds the pieces that waited for it.
-    pub fn feed_held(&mut self, detector: &EncodingDetector) -> Result<(), Error> {
-        self.machine.set_encoding(detector.verdict());
-        detector.held().try_for_each(|piece| self.feed(&piece))
+    pub fn set_encoding(&mut self, encoding: Encoding) {
+        self.machine.set_encoding(encoding);
     }
 
     pub fn feed(&mut self, piece: &Piece) -> Result<(), Error> {
@@ -80,14 +80,15 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<(), Error> {
+    pub fn finish(mut self) -> Result<Outcome, Error> {
         self.machine.finish()?;
         self.out.write_all(self.machine.take_history().as_bytes())?;
         if let Some(film) = &mut self.film {
             film.cast.frame(&self.machine, film.time, &mut self.out)?;
         }
         render::finish(self.options.format, &self.machine, self.bytes_fed, &mut self.out)?;
-        Ok(self.out.flush()?)
+        self.out.flush()?;
+        Ok(Outcome { unknown: self.machine.unknown().to_vec() })
     }
 
     /// Ends the frame if the next byte belongs to a later one, and says how many bytes share that byte's time.

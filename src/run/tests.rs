@@ -96,7 +96,8 @@ fn the_encoding_is_detected_however_late_it_shows() {
     let late = |text: &[u8]| [&[b'\r'; 300_000], text].concat();
     assert_eq!(XTERM.run(late("café".as_bytes()), &options), "café\n");
     let eight_bit = Options { encoding: Some(Encoding::EightBit), ..options.clone() };
-    assert_eq!(XTERM.run(late(b"caf\xe9s"), &options), XTERM.run(b"caf\xe9s", &eight_bit));
+    assert_eq!(XTERM.run(late(b"caf\xe9s"), &options), XTERM.run(b"caf\xe9s", &options));
+    assert_eq!(XTERM.run([b"\xff", &late("café".as_bytes())[..]].concat(), &options), "café\n");
     assert_eq!(XTERM.run("é\r".repeat(200_000) + "ü", &options), "ü\n");
     assert_eq!(XTERM.run("é", &eight_bit).trim_end().chars().count(), 2);
 }

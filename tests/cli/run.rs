@@ -61,6 +61,26 @@ fn a_name_that_is_not_built_in_is_sought_where_tput_seeks_it() {
 }
 
 #[test]
+fn unknown_sequences_are_told_in_one_line() {
+    let Output { status, stdout, stderr } = output(&["run", "xterm", "--rows", "1"], b"a\x1b[8z\x1b[9z\x1b[9zb");
+    assert_eq!((status.code(), &stdout[..]), (Some(0), &b"ab\n"[..]));
+    let warning = "warning: 3 unknown sequences, most often \\E[9z (2), \\E[8z (1); \
+                   if the terminal is wrong, try `termcapd identify`\n";
+    assert_eq!(String::from_utf8(stderr).unwrap(), warning);
+}
+
+#[test]
+fn a_timing_file_times_the_asciicast() {
+    let timing = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&timing, "0.5 1\n1.0 1\n").unwrap();
+    let flags = ["run", "vt100", "-f", "asciicast", "--timing", timing.path().to_str().unwrap()];
+    let cast = prints(&flags, b"Script started on Monday\nab");
+    let times: Vec<_> = cast.lines().skip(1).map(|event| &event[..4]).collect();
+    assert_eq!(times, ["[0.5", "[1.5"]);
+    assert!(fails(1, &["run", "vt100", "--timing", "-"], b"").contains("cannot both be standard input"));
+}
+
+#[test]
 fn an_error_names_its_place_and_its_cause() {
     assert!(
         fails(1, &["run", "vt1000"], b"")
