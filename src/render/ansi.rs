@@ -28,7 +28,7 @@ pub(super) fn line(screen: &Screen, row: usize) -> String {
 }
 
 fn select(style: Style, line: &mut String) {
-    let Style { fg, bg, bold, dim, italic, underline, blink, reverse, invisible, strike } = style;
+    let Style { fg, bg, bold, dim, italic, underline, blink, reverse, invisible, strike, .. } = style;
     let attributes = [
         (bold, ";1"),
         (dim, ";2"),

@@ -128,7 +128,7 @@ fn span(row: usize, run: &Run) -> Span {
         Color::Index(index) => SpanColor::Index(index),
         Color::Rgb(..) => SpanColor::Rgb(Rgb::from(color).to_string()),
     };
-    let Style { fg, bg, bold, dim, italic, underline, blink, reverse, invisible, strike } = run.style;
+    let Style { fg, bg, bold, dim, italic, underline, blink, reverse, invisible, strike, .. } = run.style;
     let (col, len, fg, bg) = (run.col, run.width, fg.map(color), bg.map(color));
     Span { row, col, len, bold, dim, italic, reverse, underline, blink, invisible, strike, fg, bg }
 }
