@@ -32,6 +32,32 @@ impl WarningKind {
     }
 }
 
+/// How much a [`Warning`] matters to what the terminal shows. The order is that of importance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum WarningEffect {
+    /// What is shown may be wrong.
+    #[default]
+    Text,
+    /// Only attributes, colours or the cursor may be wrong.
+    Looks,
+    /// Nothing that is shown changes, as for a mouse mode.
+    None,
+}
+
+impl WarningEffect {
+    /// The name used in the API and the database.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Looks => "looks",
+            Self::None => "none",
+        }
+    }
+}
+
 /// Something that was read, written or converted in another way than its author may expect.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]

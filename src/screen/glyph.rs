@@ -1,8 +1,7 @@
-//! What a cell shows, in 32 bits, and the characters of code page 437.
-
-use std::sync::LazyLock;
+//! What a cell shows, in 32 bits.
 
 use rustc_hash::FxHashMap;
+use unicode_width::UnicodeWidthChar;
 
 /// A character's code or a place in [`Clusters`], with the flags below.
 pub(super) type Glyph = u32;
@@ -13,6 +12,17 @@ pub(super) const WIDE: Glyph = 1 << 31;
 /// The right half.
 pub(super) const WIDE_TAIL: Glyph = 1 << 30;
 const CLUSTER: Glyph = 1 << 29;
+/// Only on the last character printed: it was inserted.
+pub(super) const INSERTED: Glyph = 1 << 28;
+/// A blank that gives its pen's looks to the cells after it.
+pub(super) const COOKIE: Glyph = 1 << 27 | BLANK;
+const CODE: Glyph = (1 << 21) - 1;
+
+/// How many cells a character takes. None for a control. Terminals show a soft hyphen, which Unicode hides.
+#[inline]
+pub(super) fn width_of(ch: char) -> Option<usize> {
+    if ch == '\u{AD}' { Some(1) } else { ch.width().map(|width| width.min(2)) }
+}
 
 /// Marks beyond these limits are dropped.
 const MOST_CLUSTERS: usize = 16_384;
@@ -28,7 +38,7 @@ pub(super) struct Clusters {
 impl Clusters {
     /// The character and its combining marks.
     pub fn read(&self, glyph: Glyph) -> (char, &str) {
-        let code = glyph & (CLUSTER - 1);
+        let code = glyph & CODE;
         if glyph & CLUSTER == 0 {
             return (char::from_u32(code).unwrap_or(' '), "");
         }
@@ -50,13 +60,3 @@ impl Clusters {
         cluster
     }
 }
-
-/// What the PC shows for each byte.
-pub(crate) static CODE_PAGE_437: LazyLock<[char; 256]> = LazyLock::new(|| {
-    let controls = " ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
-    let upper = "⌂ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»\
-                 ░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀\
-                 αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}";
-    let mut chars = controls.chars().chain(' '..='~').chain(upper.chars());
-    std::array::from_fn(|_| chars.next().unwrap_or(' '))
-});

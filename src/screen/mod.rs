@@ -1,61 +1,47 @@
 //! The screen that a program draws on.
 //!
-//! Outside the crate it is read-only: a [`Machine`](crate::vm::Machine) owns one and changes it.
+//! Outside the crate it is read-only: a [`Machine`](crate::vm::Machine) owns one and changes it. This file holds the
+//! state, and each of the others adds one kind of operation on it.
 
 mod charset;
+mod code_page;
 mod cursor;
 mod edit;
 mod glyph;
 mod history;
-mod motion;
+mod page;
 pub(crate) mod pen;
+mod placed;
 mod print;
+mod protect;
+mod rectangle;
 mod row;
+mod size;
+mod status;
 mod text;
-
-use std::collections::VecDeque;
+mod view;
 
 use charset::Charsets;
-pub(crate) use charset::{Charset, CharsetId};
-pub(crate) use glyph::CODE_PAGE_437;
-use glyph::{BLANK, Clusters, Glyph, WIDE, WIDE_TAIL};
+pub(crate) use code_page::{CODE_PAGE_437, DEC_MULTINATIONAL, LATIN_1};
+use glyph::{Clusters, Glyph};
 use history::History;
-pub(crate) use motion::Motion;
+use page::Page;
 pub use pen::{Color, Style};
 use pen::{Pen, PenChange};
 pub(crate) use print::{Printing, Wrap};
-use row::Row;
+use rectangle::Rectangle;
+pub(crate) use row::RowSize;
+#[allow(unused_imports)]
+pub(crate) use status::StatusRow;
+use status::{Aside, STATUS_ROWS};
 use text::RecentGlyphs;
+pub use view::{Cell, Cursor};
+#[allow(unused_imports)]
+pub(crate) use view::{Line, Packed};
 
-/// Where the next character goes. Rows and columns count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Cursor {
-    /// The row.
-    pub row: usize,
-    /// The column. Only in UW/PC 2.03 can it be one past the last.
-    pub col: usize,
-    /// Whether it is shown.
-    pub visible: bool,
-}
+use crate::cap::escape::MachineMode;
 
-/// One character on the screen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Cell<'a> {
-    /// Its first column.
-    pub col: usize,
-    /// How many columns it takes: 1 or 2.
-    pub width: u8,
-    /// The character, which is never a control.
-    pub ch: char,
-    /// The combining marks that follow it.
-    pub combining: &'a str,
-    /// How it looks.
-    pub style: Style,
-}
-
-/// In what a screen departs from the manual's.
+/// In what a screen departs from the manual's, and from the real terminal's.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Quirks {
     /// Pens are PC attribute bytes.
@@ -64,42 +50,67 @@ pub(crate) struct Quirks {
     pub uwpc_2_03: bool,
     /// Before 2.03, `clrsol` and `clrsos` spare the cursor's cell.
     pub spares_cursor: bool,
+    /// Looks never belong to a place, and so take no cell.
+    pub no_cookies: bool,
+    /// Writing the very last cell scrolls only if more follows.
+    pub holds_last_wrap: bool,
+    /// The host cannot change the size.
+    pub fixed_size: bool,
 }
 
-/// The rows of the main or the alternate screen, and the position that was saved on it.
-#[derive(Default)]
-struct Page {
-    rows: VecDeque<Row>,
-    saved: (usize, usize),
+/// The first and last rows and columns of the scrolling region.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Margins {
+    top: usize,
+    bottom: usize,
+    left: usize,
+    right: usize,
 }
 
-impl Page {
-    fn new(rows: usize, cols: usize) -> Self {
-        Self { rows: (0..rows).map(|_| Row::new(cols)).collect(), saved: (0, 0) }
+impl Margins {
+    fn around(rows: usize, cols: usize) -> Self {
+        Self { top: 0, bottom: rows - 1, left: 0, right: cols - 1 }
     }
 }
 
 /// A grid of styled Unicode characters, with a cursor.
 pub struct Screen {
+    /// The page that is written on. While that is a status row, `aside` has the one that is shown.
     page: Page,
     /// The page that is not shown. It has no rows until the alternate screen is first used.
     hidden: Page,
     on_alternate: bool,
+    /// Each has one row once it is used.
+    status: [Page; STATUS_ROWS.len()],
+    aside: Option<Aside>,
     cols: usize,
-    /// Equal to `cols` while a wrap is pending.
+    first_cols: usize,
+    /// Only in UW/PC 2.03 can it be `cols`.
     x: usize,
     y: usize,
-    /// The scrolling region's first and last rows.
-    top: usize,
-    bottom: usize,
+    /// Whether the next character wraps first.
+    wrap_pending: bool,
+    margins: Margins,
+    /// A bit for each [`MachineMode`].
+    modes: u32,
+    /// True if no rare feature is in use, so that the common operations need not look for each. See [`Self::review`].
+    is_plain: bool,
+    has_wide_rows: bool,
     /// 1 in each column that has a tab stop.
     tabs: Vec<u8>,
-    last_printed: Glyph,
+    rectangle: Rectangle,
+    /// The looks that cookies and marks decide, and those of tagged cells.
+    placed_looks: u8,
+    tag_looks: u8,
     recent: RecentGlyphs,
     clusters: Clusters,
     history: Option<History>,
+    /// How many rows were ever made.
+    rows_made: u64,
     /// What shifting, filling or scrolling one row may cost.
     row_work: u64,
+    /// What [`Self::repeat`] prints, or 0.
+    pub(crate) last_printed: Glyph,
     pub(crate) quirks: Quirks,
     pub(crate) charsets: Charsets,
     pub(crate) work: u64,
@@ -109,80 +120,103 @@ pub struct Screen {
     pub(crate) wrap: Wrap,
     pub(crate) origin_mode: bool,
     pub(crate) cursor_visible: bool,
+    /// What UW/PC would just have done outside its screen's memory.
+    pub(crate) overrun: Option<&'static str>,
 }
 
 impl Screen {
-    pub(crate) fn new(rows: usize, cols: usize, quirks: Quirks, history: bool) -> Self {
+    pub(crate) fn new(rows: usize, cols: usize, quirks: Quirks) -> Self {
         let mut screen = Self {
-            page: Page::new(rows, cols),
+            page: Page::default(),
             hidden: Page::default(),
             on_alternate: false,
+            status: Default::default(),
+            aside: None,
             cols,
+            first_cols: cols,
             x: 0,
             y: 0,
-            top: 0,
-            bottom: rows - 1,
+            wrap_pending: false,
+            margins: Margins::around(rows, cols),
+            modes: 0,
+            is_plain: true,
+            has_wide_rows: false,
             tabs: vec![0; cols],
-            charsets: Charsets::new(),
-            last_printed: BLANK,
+            rectangle: Rectangle::default(),
+            placed_looks: 0,
+            tag_looks: 0,
             recent: RecentGlyphs::new(),
             clusters: Clusters::default(),
-            history: history.then(History::default),
+            history: None,
+            rows_made: 0,
+            row_work: size::row_work(rows, cols),
+            last_printed: 0,
             quirks,
-            row_work: 2 + (rows + cols) as u64 / 16,
+            charsets: Charsets::new(),
             work: 0,
             pen: 0,
             eraser: PenChange::replace(0),
             wrap: Wrap::AtOnce,
             origin_mode: false,
             cursor_visible: true,
+            overrun: None,
         };
+        screen.page = screen.new_page(rows);
         screen.set_default_tabs();
         screen
     }
 
-    /// The height.
-    pub fn rows(&self) -> usize {
-        self.page.rows.len()
+    fn new_page(&mut self, rows: usize) -> Page {
+        let mut page = Page::default();
+        page.resize(rows, self.cols, &mut self.rows_made);
+        page
     }
 
-    /// The width.
-    pub fn cols(&self) -> usize {
-        self.cols
-    }
-
-    /// The cursor.
-    pub fn cursor(&self) -> Cursor {
-        Cursor { row: self.y, col: self.column(), visible: self.cursor_visible }
-    }
-
-    /// A row's text, with trailing blanks cut and a wide character once. A row off the screen is empty.
-    pub fn line(&self, row: usize) -> String {
-        let used = self.page.rows.get(row).map_or(0, Row::used);
-        let mut line = String::with_capacity(used);
-        for cell in self.cells(row).take_while(|cell| cell.col < used) {
-            line.push(cell.ch);
-            line.push_str(cell.combining);
+    /// Puts all but the cells, the cursor and the size as it was at the start.
+    pub(crate) fn reset(&mut self) {
+        self.leave_status();
+        self.use_alternate_screen(false);
+        self.work += self.row_work * self.rows() as u64;
+        for page in self.status.iter_mut().chain([&mut self.hidden]) {
+            page.blank();
         }
-        line.truncate(line.trim_end_matches(' ').len());
-        line
+        (self.page.saved, self.hidden.saved) = (None, None);
+        (self.modes, self.pen, self.tag_looks) = (0, 0, 0);
+        (self.origin_mode, self.cursor_visible) = (false, true);
+        self.margins = Margins::around(self.rows(), self.cols);
+        self.charsets.restore(Default::default());
+        self.set_default_tabs();
+        self.review();
     }
 
-    /// A row's characters from left to right, blanks included. A row off the screen has none.
-    pub fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
-        let (row, mut next) = (self.page.rows.get(row), 0);
-        std::iter::from_fn(move || {
-            let (row, col) = (row.filter(|_| next < self.cols)?, next);
-            let (glyph, pen) = row.get(col);
-            let (glyph, width) = match glyph & (WIDE | WIDE_TAIL) {
-                0 => (glyph, 1),
-                WIDE if row.get(col + 1).0 == WIDE_TAIL => (glyph, 2),
-                _ => (BLANK, 1),
-            };
-            next += usize::from(width);
-            let (ch, combining) = self.clusters.read(glyph);
-            Some(Cell { col, width, ch, combining, style: pen::style(pen, self.quirks.pc) })
-        })
+    #[inline]
+    pub(crate) fn has_mode(&self, mode: MachineMode) -> bool {
+        self.has_mode_number(mode as u8)
+    }
+
+    #[inline]
+    pub(crate) fn has_mode_number(&self, number: u8) -> bool {
+        self.modes.checked_shr(number.into()).is_some_and(|modes| modes & 1 != 0)
+    }
+
+    pub(crate) fn set_mode(&mut self, number: u8, on: bool) {
+        let bit = 1_u32.checked_shl(number.into()).unwrap_or(0);
+        self.modes = if on { self.modes | bit } else { self.modes & !bit };
+        if !self.has_mode(MachineMode::SideMargins) {
+            (self.margins.left, self.margins.right) = (0, self.cols - 1);
+        }
+        self.review();
+    }
+
+    /// Must follow any change to what it reads.
+    fn review(&mut self) {
+        use MachineMode::{NoScroll, Protect, SpareProtected};
+        let has_rare_mode = [Protect, SpareProtected, NoScroll].into_iter().any(|mode| self.has_mode(mode));
+        self.is_plain = !(has_rare_mode || self.has_side_margins() || self.has_wide_rows || self.aside.is_some());
+    }
+
+    fn has_side_margins(&self) -> bool {
+        self.margins.left > 0 || self.margins.right + 1 < self.cols
     }
 
     /// Counts the work of one operation on a row.

@@ -33,6 +33,8 @@ pub struct Style {
     pub invisible: bool,
     /// With a line through it.
     pub strike: bool,
+    /// A part of a form that typing and some ways of erasing leave alone.
+    pub protected: bool,
 }
 
 /// The bits of a set of looks, as the pen and the `escape` table hold them.
@@ -49,6 +51,13 @@ pub(crate) mod look {
 
 /// The looks in the low byte, then a field for each colour. Zero is the default style.
 pub(crate) type Pen = u64;
+
+/// The bits between the colours' fields. A new attribute leaves the first two alone.
+pub(crate) const PROTECTED: Pen = 1 << 34;
+/// The cell also has the looks that the screen has for tagged cells.
+pub(crate) const TAGGED: Pen = 1 << 35;
+/// The cell leaves to cookies and marks the looks that they decide.
+pub(super) const PLACED: Pen = 1 << 62;
 
 /// Which colour. The value is the first bit of its field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,10 +85,23 @@ impl PenChange {
         Self { keep: 0, set: pen }
     }
 
-    pub fn looks(looks: u8, on: bool) -> Self {
-        Self { keep: !u64::from(looks), set: if on { looks.into() } else { 0 } }
+    /// Replaces the looks and the colours.
+    pub fn attribute(pen: Pen) -> Self {
+        Self { keep: PROTECTED | TAGGED, set: pen & !(PROTECTED | TAGGED) }
     }
 
+    /// Replaces the colours.
+    pub fn colors_of(pen: Pen) -> Self {
+        let colors = COLOR_FIELD << Layer::Fore as u64 | COLOR_FIELD << Layer::Back as u64;
+        Self { keep: !colors, set: pen & colors }
+    }
+
+    pub fn bits(bits: impl Into<Pen>, on: bool) -> Self {
+        let bits = bits.into();
+        Self { keep: !bits, set: if on { bits } else { 0 } }
+    }
+
+    #[inline]
     pub fn color(layer: Layer, color: Option<Color>) -> Self {
         let field = match color {
             None => 0,
@@ -93,6 +115,7 @@ impl PenChange {
         Self { keep: self.keep & next.keep, set: next.apply(self.set) }
     }
 
+    #[inline]
     pub fn apply(self, pen: Pen) -> Pen {
         pen & self.keep | self.set
     }
@@ -144,5 +167,6 @@ pub(super) fn style(mut pen: Pen, on_pc: bool) -> Style {
         reverse: has(look::REVERSE),
         invisible: has(look::INVISIBLE),
         strike: has(look::STRIKE),
+        protected: pen & PROTECTED != 0,
     }
 }

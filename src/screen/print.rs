@@ -1,10 +1,10 @@
 //! Printing: one character at a time, or a whole run of text.
 
-use unicode_width::UnicodeWidthChar;
-
 use super::Screen;
-use super::glyph::{Glyph, WIDE, WIDE_TAIL};
+use super::glyph::{Glyph, INSERTED, WIDE, WIDE_TAIL, width_of};
+use super::pen::Pen;
 use super::text::decode;
+use crate::cap::escape::MachineMode;
 
 /// What happens when the last column is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,69 +25,99 @@ pub(crate) enum Printing {
 impl Screen {
     pub(super) fn next_line(&mut self) {
         self.count_row_work();
-        self.x = 0;
+        self.x = self.x.min(self.cols - 1);
         self.line_feed();
+        self.go(self.margins.left, self.y);
     }
 
-    /// Moves past `width` cells that were just written.
+    fn wrap_line(&mut self) {
+        self.page[self.y].is_wrapped = !self.has_side_margins();
+        self.next_line();
+    }
+
+    /// Moves past `width` cells that were just written, in a line that ends before column `end`.
     #[inline]
-    fn advance(&mut self, width: usize, printing: Printing) {
+    fn advance(&mut self, width: usize, end: usize, printing: Printing) {
         self.x += width;
-        if self.x == self.cols && self.wrap == Wrap::AtOnce && printing != Printing::Send52 {
-            self.next_line();
+        if self.x < end {
+            return;
+        }
+        let is_held = printing == Printing::Send52 || (self.quirks.holds_last_wrap && self.y == self.margins.bottom);
+        if !self.quirks.uwpc_2_03 {
+            (self.x, self.wrap_pending) = (end - 1, true);
+        }
+        if self.wrap == Wrap::AtOnce && !is_held {
+            self.wrap_line();
         }
     }
 
     #[inline(never)]
     pub(crate) fn print(&mut self, ch: char, printing: Printing) {
-        let width = match ch.width() {
-            None => return,
-            Some(0) => return self.combine(ch),
-            Some(width) => width.min(2),
-        };
-        self.last_printed = ch.into();
-        if (self.x + width > self.cols || printing == Printing::Insert) && !self.make_room(ch, width, printing) {
-            return;
+        match width_of(ch) {
+            None => {}
+            Some(0) => self.combine(ch),
+            Some(width) => {
+                self.last_printed = Glyph::from(ch) | if printing == Printing::Insert { INSERTED } else { 0 };
+                self.print_glyph(ch.into(), width, printing);
+            }
         }
-        let row = &mut self.page.rows[self.y];
-        if width == 1 {
-            row.put(self.x, ch.into(), self.pen);
-        } else {
-            row.put(self.x, Glyph::from(ch) | WIDE, self.pen);
-            row.put(self.x + 1, WIDE_TAIL, self.pen);
-        }
-        self.advance(width, printing);
     }
 
-    /// Wraps and inserts as needed, and says whether the character is still to be written.
-    fn make_room(&mut self, ch: char, width: usize, printing: Printing) -> bool {
-        if width > self.cols {
+    #[inline]
+    pub(super) fn print_glyph(&mut self, glyph: Glyph, width: usize, printing: Printing) {
+        let is_simple = self.is_plain && !self.wrap_pending && printing != Printing::Insert;
+        if !(is_simple && self.x + width <= self.cols || self.make_room(glyph, width, printing)) {
+            return;
+        }
+        let end = self.line_end();
+        let row = &mut self.page[self.y];
+        if width == 1 {
+            row.put(self.x, glyph, self.pen);
+        } else {
+            row.put(self.x, glyph | WIDE, self.pen);
+            row.put(self.x + 1, WIDE_TAIL, self.pen);
+        }
+        self.advance(width, end, printing);
+    }
+
+    /// Wraps, passes over protected cells and inserts as needed, and says whether the glyph is still to be written.
+    fn make_room(&mut self, glyph: Glyph, width: usize, printing: Printing) -> bool {
+        if self.x == self.cols {
+            self.put_past_edge(glyph, self.pen);
+            self.advance(0, self.cols, printing);
             return false;
         }
-        if self.x == self.cols && self.quirks.uwpc_2_03 {
-            if let Some(below) = self.page.rows.get_mut(self.y + 1) {
-                below.put(0, ch.into(), self.pen);
-            }
-            self.advance(0, printing);
-            return false;
+        let fits = |screen: &Self| screen.x + width <= screen.line_end();
+        if self.wrap != Wrap::Off && (self.wrap_pending || !fits(self)) && width <= self.cols {
+            self.wrap_line();
         }
-        if self.x + width > self.cols {
-            if self.wrap == Wrap::Off { self.x = self.cols - width } else { self.next_line() }
+        self.wrap_pending = false;
+        if (self.has_mode(MachineMode::Protect) && !self.move_to_unprotected()) || !fits(self) {
+            return false;
         }
         if printing == Printing::Insert {
-            (0..width).for_each(|_| self.insert_blank());
+            self.insert_cells(width);
         }
         true
     }
 
+    /// In the memory of UW/PC 2.03, the cell after a row's last is the next row's first.
+    pub(super) fn put_past_edge(&mut self, glyph: Glyph, pen: Pen) {
+        if self.y + 1 < self.page.len() {
+            self.page[self.y + 1].put(0, glyph, pen);
+        } else {
+            self.overrun = Some("a cell is written after the last one of the screen");
+        }
+    }
+
     /// Adds a combining mark to the character before the cursor.
     fn combine(&mut self, mark: char) {
-        let (x, y) = match (self.x, self.y) {
+        let (x, y) = match (self.x + usize::from(self.wrap_pending), self.y) {
             (0, y) if y > 0 && self.wrap == Wrap::AtOnce => (self.cols - 1, y - 1),
             (0, _) => return,
             (x, y) => (x - 1, y),
         };
-        let row = &mut self.page.rows[y];
+        let row = &mut self.page[y];
         let x = x.saturating_sub((row.get(x).0 == WIDE_TAIL).into());
         let (glyph, pen) = row.get(x);
         if glyph != WIDE_TAIL {
@@ -103,40 +133,43 @@ impl Screen {
         let mut rest = input;
         while let Some(&first) = rest.first().filter(|&&first| first >= b' ') {
             // All but the last column, where wrapping begins, is written in one go.
-            if self.charsets.current.keeps_ascii && self.x < self.cols {
-                let (row, before) = (&mut self.page.rows[self.y], rest.len());
+            if self.charsets.keeps_ascii & self.is_plain & !self.wrap_pending & (printing != Printing::Insert) {
+                let (row, before) = (&mut self.page[self.y], rest.len());
                 let glyphs = utf8.then_some(&mut self.recent);
                 (self.x, rest) = row.put_text(self.x, rest, self.pen, glyphs, &mut self.last_printed);
                 if rest.len() < before {
                     continue;
                 }
             }
-            let ascii = (first <= b'~').then(|| (self.charsets.char_of(first), 1));
+            let ascii = (first <= b'~').then(|| (self.charsets.take(first), 1));
             let Some((ch, len)) = ascii.or_else(|| decode(rest).filter(|_| utf8)) else { break };
+            self.charsets.end_single_shift();
             self.print(ch, printing);
             rest = &rest[len..];
         }
         input.len() - rest.len()
     }
 
-    /// Prints the last character again.
+    /// Prints the last character again, as it was printed.
     pub(crate) fn repeat(&mut self, mut count: usize) {
         let (ch, _) = self.clusters.read(self.last_printed);
+        let Some(width) = width_of(ch) else { return };
+        let printing = if self.last_printed & INSERTED == 0 { Printing::Send } else { Printing::Insert };
         // Once the screen is full of it, each further row changes only the history.
-        let per_row = (self.cols / ch.width().unwrap_or(1).clamp(1, 2)).max(1);
-        let enough = (2 * self.rows() + 1) * per_row;
-        if count > enough && self.history.is_none() {
+        let per_row = (self.cols / width.max(1)).max(1);
+        let enough = (2 * self.page.len() + 1) * per_row;
+        if count > enough && self.history.is_none() && self.is_plain {
             count = enough + (count - enough) % per_row;
         }
         self.work += 2 * count as u64;
         while count > 0 {
             let len = count.min(self.cols - self.x);
-            if len > 1 && ch.width() == Some(1) {
-                self.page.rows[self.y].fill(self.x..self.x + len, ch.into(), self.pen);
-                self.advance(len, Printing::Send);
+            if len > 1 && width == 1 && self.is_plain && !self.wrap_pending && printing == Printing::Send {
+                self.page[self.y].fill(self.x..self.x + len, ch.into(), self.pen);
+                self.advance(len, self.cols, printing);
                 count -= len;
             } else {
-                self.print(ch, Printing::Send);
+                self.print(ch, printing);
                 count -= 1;
             }
         }
@@ -144,8 +177,8 @@ impl Screen {
 
     /// Fills the screen with one byte's character.
     pub(crate) fn align(&mut self, byte: u8) {
-        let glyph = self.charsets.char_of(byte).into();
-        self.work += self.row_work * self.rows() as u64;
-        self.page.rows.iter_mut().for_each(|row| row.fill(0..self.cols, glyph, self.pen));
+        let glyph = self.charsets.take(byte).into();
+        self.work += self.row_work * self.page.len() as u64;
+        (0..self.page.len()).for_each(|y| self.page[y].fill(0..self.cols, glyph, self.pen));
     }
 }

@@ -1,10 +1,32 @@
 //! One row of cells.
 
+use std::mem::discriminant;
 use std::ops::Range;
 
 use super::glyph::{BLANK, Glyph, WIDE, WIDE_TAIL};
 use super::pen::Pen;
 use super::text::{CHUNK, Chunk, RecentGlyphs};
+
+/// How large a row's characters are drawn. In all but a single row, half as many fit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum RowSize {
+    #[default]
+    Single,
+    Wide,
+    TopHalf,
+    BottomHalf,
+}
+
+/// Something that belongs to a place in a row, takes no cell, and outlives the character there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mark {
+    Looks(u8),
+    /// Whether a field starts, or ends.
+    Field(bool),
+}
+
+/// A row's stamps are its own until it has been changed this many times.
+const STAMPS_PER_ROW: u64 = 1 << 36;
 
 /// Only the first `used` cells are stored. The rest are blanks in the pen `blank`, whatever the arrays hold there, so
 /// erasing costs nothing and a chunk may be written whole even if only its start counts.
@@ -14,11 +36,40 @@ pub(super) struct Row {
     pens: Box<[Pen]>,
     used: usize,
     blank: Pen,
+    /// By rising column.
+    pub marks: Vec<(usize, Mark)>,
+    /// Rises whenever the row may look different.
+    pub stamp: u64,
+    pub size: RowSize,
+    /// Whether its text ran on into the next row.
+    pub is_wrapped: bool,
+    /// The looks that cookies and marks in the rows above give to its start.
+    pub carried_looks: u8,
 }
 
 impl Row {
-    pub fn new(cols: usize) -> Self {
-        Self { glyphs: vec![0; cols + CHUNK].into(), pens: vec![0; cols + CHUNK].into(), used: 0, blank: 0 }
+    /// `number` is one that no other row of the screen has had.
+    pub fn new(cols: usize, number: u64) -> Self {
+        Self {
+            glyphs: vec![0; cols + CHUNK].into(),
+            pens: vec![0; cols + CHUNK].into(),
+            used: 0,
+            blank: 0,
+            marks: Vec::new(),
+            stamp: number.wrapping_mul(STAMPS_PER_ROW),
+            size: RowSize::Single,
+            is_wrapped: false,
+            carried_looks: 0,
+        }
+    }
+
+    /// Takes as much of a row of another width as fits.
+    pub fn copy_start_of(&mut self, other: &Self) {
+        let shared = self.cols().min(other.cols());
+        let stored = if other.blank == 0 { other.used.min(shared) } else { shared };
+        (0..stored).for_each(|x| self.put(x, other.get(x).0, other.get(x).1));
+        self.marks.extend(other.marks.iter().filter(|mark| mark.0 < shared));
+        (self.size, self.is_wrapped) = (other.size, other.is_wrapped && self.cols() == other.cols());
     }
 
     fn cols(&self) -> usize {
@@ -68,7 +119,9 @@ impl Row {
         let (glyphs, pens) = (&mut *self.glyphs, &mut *self.pens);
         while let Some(chunk) = Chunk::at_start_of(text) {
             let len = chunk.printable_len().min(end - x);
-            if len == CHUNK || x + len >= used {
+            if len == 0 {
+                // A picture in half blocks has no ASCII at all.
+            } else if len == CHUNK || x + len >= used {
                 glyphs[x..][..CHUNK].copy_from_slice(&chunk.glyphs());
                 pens[x..][..CHUNK].fill(pen);
             } else {
@@ -90,7 +143,7 @@ impl Row {
                 (glyphs[x], pens[x]) = (glyph, pen);
                 (x, *last, text) = (tail + 1, glyph, &text[len..]);
             }
-            if x == start {
+            if x == start || text.first().is_none_or(|&next| next < b' ') {
                 break;
             }
         }
@@ -110,30 +163,63 @@ impl Row {
         if pen != self.blank {
             self.reach(x);
         }
-        (self.used, self.blank) = (self.used.min(x), pen);
+        (self.used, self.blank, self.is_wrapped) = (self.used.min(x), pen, false);
+        if !self.marks.is_empty() {
+            self.move_marks(x..self.cols(), self.cols() as isize);
+        }
     }
 
-    /// Opens a blank cell at `x`, which must be on the screen.
-    pub fn insert(&mut self, x: usize, pen: Pen) {
-        self.reach(x);
-        self.detach(x);
-        let end = (self.used + 1).min(self.cols());
-        self.shift(x..end - 1, x + 1);
-        self.used = end;
-        self.put(x, BLANK, pen);
+    pub fn erase(&mut self, cells: Range<usize>, pen: Pen) {
+        self.fill(cells.clone(), BLANK, pen);
+        self.move_marks(cells, self.cols() as isize);
     }
 
-    /// Removes the cell at `x`, which must be on the screen. The one that enters at the right has `pen`.
-    pub fn delete(&mut self, x: usize, pen: Pen) {
-        if pen != self.blank {
-            self.reach(self.cols());
-            self.blank = pen;
-        }
-        if x < self.used {
-            self.detach(x + 1);
-            self.shift(x + 1..self.used, x);
-            self.used -= 1;
-        }
+    /// Makes it a blank row of single size.
+    #[inline]
+    pub fn renew(&mut self, pen: Pen) {
+        (self.used, self.blank, self.is_wrapped, self.size) = (0, pen, false, RowSize::Single);
+        self.marks.clear();
+        self.stamp += 1;
+    }
+
+    /// Shifts some cells right, within their range, and leaves blanks.
+    pub fn insert(&mut self, cells: Range<usize>, count: usize, pen: Pen) {
+        let (start, count) = (cells.start, count.min(cells.len()));
+        let end = cells.end.min(self.used.max(start) + count);
+        self.reach(end);
+        self.detach(start);
+        self.detach(end);
+        self.shift(start..end - count, start + count);
+        self.fill(start..start + count, BLANK, pen);
+        self.move_marks(cells, count as isize);
+    }
+
+    /// Shifts some cells left, within their range, and leaves blanks.
+    pub fn delete(&mut self, cells: Range<usize>, count: usize, pen: Pen) {
+        let end = if pen == self.blank { cells.end.min(self.used.max(cells.start)) } else { cells.end };
+        let (start, gone) = (cells.start, count.min(end - cells.start));
+        self.reach(end);
+        self.detach(start + gone);
+        self.detach(end);
+        self.shift(start + gone..end, start);
+        self.fill(end - gone..end, BLANK, pen);
+        self.move_marks(cells, -(count as isize));
+    }
+
+    /// Those that would leave the range are dropped.
+    fn move_marks(&mut self, cells: Range<usize>, by: isize) {
+        self.marks.retain_mut(|(x, _)| {
+            !cells.contains(x) || {
+                *x = x.wrapping_add_signed(by);
+                cells.contains(x)
+            }
+        });
+    }
+
+    /// Replaces any mark of its kind in that column.
+    pub fn set_mark(&mut self, x: usize, mark: Mark) {
+        self.marks.retain(|other| other.0 != x || discriminant(&other.1) != discriminant(&mark));
+        self.marks.insert(self.marks.partition_point(|other| other.0 <= x), (x, mark));
     }
 
     /// Keeps half a wide character at `x` from moving up to some other half.

@@ -1,9 +1,8 @@
 //! Finding text in the input, a chunk or a character at a time.
 
-use unicode_width::UnicodeWidthChar;
 use wide::{i8x16, u8x16};
 
-use super::glyph::{Glyph, WIDE};
+use super::glyph::{Glyph, WIDE, width_of};
 
 /// How many bytes of text are examined and written at once.
 pub(super) const CHUNK: usize = 16;
@@ -62,7 +61,7 @@ impl RecentGlyphs {
 #[inline(never)]
 fn glyph_at_start_of(bytes: &[u8]) -> Option<Glyph> {
     let (ch, _) = decode(bytes)?;
-    let width = ch.width().filter(|&width| width > 0)?;
+    let width = width_of(ch).filter(|&width| width > 0)?;
     Some(Glyph::from(ch) | if width > 1 { WIDE } else { 0 })
 }
 

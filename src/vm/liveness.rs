@@ -1,11 +1,10 @@
-//! Which registers still matter at each instruction.
+//! Which registers still matter at each instruction, on the `full` machine.
 //!
 //! A register that will be written before it is read can be zeroed. That makes the states after `ESC[1m` and after
 //! `ESC[5;7H` one state, and so keeps the automaton small.
 
-use super::Model;
-use super::interpreter::Registers;
-use super::program::Op;
+use super::op::Op;
+use super::registers::Registers;
 use crate::cap::escape::Escape;
 use crate::cap::instruction::Opcode;
 
@@ -47,7 +46,7 @@ impl Liveness {
 }
 
 /// What an instruction reads, and what it always writes.
-fn usage(op: Op, model: Model) -> (Set, Set) {
+fn usage(op: Op) -> (Set, Set) {
     use Opcode::*;
     let flag = |bit: u16| 1 << (FIRST_FLAG + bit);
     match op.opcode {
@@ -70,11 +69,12 @@ fn usage(op: Op, model: Model) -> (Set, Set) {
         GetA | GetAWidth | GetAHeight => (ARGUMENTS, ACC),
         Dec => (COUNT, COMPARATOR),
         SetC => (ACC, COUNT),
-        EscapeByte | EscapeWord => match op.escape(model) {
+        EscapeByte | EscapeWord => match op.escape {
             Some(Escape::Mark) => (0, MARK),
             Some(Escape::Unknown) => (MARK, 0),
             Some(Escape::JoinArgument) => (COUNT | ARGUMENTS, 0),
-            Some(Escape::ForegroundRgb | Escape::BackgroundRgb) => (ACC | X | Y, 0),
+            Some(Escape::AskMode(_)) => (0, ACC),
+            Some(escape) if escape.reads_x_and_y() => (ACC | X | Y, 0),
             _ => (ACC, 0),
         },
         // Every read writes the accumulator, so it costs nothing to say that the rest use it.
@@ -82,7 +82,7 @@ fn usage(op: Op, model: Model) -> (Set, Set) {
     }
 }
 
-pub(super) fn analyse(ops: &[Op], model: Model) -> Vec<Liveness> {
+pub(super) fn analyse(ops: &[Op]) -> Vec<Liveness> {
     let mut facts = vec![Liveness::default(); ops.len()];
     for _ in 0..MOST_PASSES {
         let mut changed = false;
@@ -96,10 +96,10 @@ pub(super) fn analyse(ops: &[Op], model: Model) -> Vec<Liveness> {
                 Jsr => at(op.a).then(next()),
                 Je | Jne | Ja | Jae | Jb | Jbe => at(op.a).or(next()),
                 CaseByte | CaseWord | CaseDigit => at(op.b).or(next()),
-                _ if op.escape(model) == Some(Escape::Skip) => facts[pc + 2],
+                _ if op.escape == Some(Escape::Skip) => facts[pc + 2],
                 _ => next(),
             };
-            let (read, written) = usage(op, model);
+            let (read, written) = usage(op);
             let fact = Liveness { read, kept: !written }.then(after);
             changed |= std::mem::replace(&mut facts[pc], fact) != fact;
         }
@@ -110,32 +110,30 @@ pub(super) fn analyse(ops: &[Op], model: Model) -> Vec<Liveness> {
     vec![Liveness { read: ALL, kept: ALL }; ops.len()]
 }
 
-/// The registers that matter, given the calls under way.
-fn live(facts: &[Liveness], registers: &Registers) -> Set {
-    let returns = registers.stack[..usize::from(registers.depth)].iter().rev();
-    returns.fold(facts[usize::from(registers.pc)], |inner, &to| inner.then(facts[usize::from(to)])).read
-}
+/// The registers that matter at some point of a run.
+#[derive(Clone, Copy)]
+pub(super) struct Live(Set);
 
-/// Whether the program is in the middle of a sequence with numbers, where states seldom repeat.
-pub(super) fn holds_arguments(facts: &[Liveness], registers: &Registers) -> bool {
-    live(facts, registers) & ARGUMENTS != 0
-}
+impl Live {
+    pub const ACC: Self = Self(ACC);
+    pub const X: Self = Self(X);
+    pub const Y: Self = Self(Y);
+    pub const COMPARATOR: Self = Self(COMPARATOR);
+    pub const COUNT: Self = Self(COUNT);
+    pub const ARGUMENTS: Self = Self(ARGUMENTS);
+    pub const MARK: Self = Self(MARK);
 
-/// Zeroes the registers that do not matter.
-pub(super) fn normalise(facts: &[Liveness], r: &mut Registers) {
-    fn keep<T: Default>(register: &mut T, matters: bool) {
-        if !matters {
-            *register = T::default();
-        }
+    /// It depends on the calls under way.
+    pub fn at(facts: &[Liveness], registers: &Registers) -> Self {
+        let returns = registers.stack[..usize::from(registers.depth)].iter().rev();
+        Self(returns.fold(facts[usize::from(registers.pc)], |inner, &to| inner.then(facts[usize::from(to)])).read)
     }
-    let live = live(facts, r);
-    r.flags &= (live >> FIRST_FLAG) as u16;
-    keep(&mut r.acc, live & ACC != 0);
-    keep(&mut r.x, live & X != 0);
-    keep(&mut r.y, live & Y != 0);
-    keep(&mut r.comparator, live & COMPARATOR != 0);
-    keep(&mut r.count, live & COUNT != 0);
-    keep(&mut r.shift, live & ARGUMENTS != 0);
-    keep(&mut r.arguments, live & ARGUMENTS != 0);
-    keep(&mut r.marked, live & MARK != 0);
+
+    pub fn has(self, register: Self) -> bool {
+        self.0 & register.0 != 0
+    }
+
+    pub fn flags(self) -> u16 {
+        (self.0 >> FIRST_FLAG) as u16
+    }
 }

@@ -2,19 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Model;
 use super::liveness::{self, Liveness};
+use super::op::Op;
+use super::text::text_of;
 use crate::cap::image::{Header, Image, Item};
 use crate::cap::instruction::{Opcode, UNKNOWN_TYPE};
 use crate::cap::{LoadError, Target};
-
-/// An instruction. A code address is a place among the instructions, and a string is a place among the strings.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Op {
-    pub opcode: Opcode,
-    pub a: u16,
-    pub b: u16,
-}
 
 /// The bytes that special keys send.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,7 +29,7 @@ pub(super) struct Code {
     /// The key items by rising address, and the address at which each table starts.
     key_items: Vec<(usize, KeyItem)>,
     key_tables: Vec<u16>,
-    liveness: [OnceLock<Vec<Liveness>>; 2],
+    liveness: OnceLock<Vec<Liveness>>,
 }
 
 enum KeyItem {
@@ -79,7 +72,7 @@ impl Program {
                         }
                         _ => {}
                     }
-                    ops.push(Op { opcode: form.opcode, a, b });
+                    ops.push(Op::new(form.opcode, a, b));
                 }
                 Item::Key { scan_code, text } => key_items.push((address, KeyItem::Key(scan_code, text.to_vec()))),
                 Item::JumpKeys(to) => key_items.push((address, KeyItem::Jump(to.into()))),
@@ -94,7 +87,7 @@ impl Program {
             start: place(image.header.start),
             addresses,
             strings,
-            name: super::terminal::text_of(name),
+            name: text_of(name, None),
             key_items,
             key_tables,
             liveness: Default::default(),
@@ -136,8 +129,8 @@ impl Code {
     }
 
     /// For each instruction, which registers matter there.
-    pub fn liveness(&self, model: Model) -> &[Liveness] {
-        self.liveness[model as usize].get_or_init(|| liveness::analyse(&self.ops, model))
+    pub fn liveness(&self) -> &[Liveness] {
+        self.liveness.get_or_init(|| liveness::analyse(&self.ops))
     }
 }
 

@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::cap::assemble;
 use crate::cap::escape::Escape;
 use crate::cap::instruction::{FORMS, Form, Operand};
+use crate::cap::{Target, assemble};
 
 const BLOCKS: usize = 8;
 /// The bytes that programs test for and that input is mostly made of, so that the two meet.
@@ -22,6 +22,7 @@ fn outcome(program: &Program, config: &Config, pieces: &[&[u8]], warm_at: u64) -
     let screen = machine.screen();
     let cells: Vec<Vec<_>> = (0..screen.rows()).map(|row| screen.cells(row).collect()).collect();
     let rest = (machine.bells(), machine.replies(), machine.title(), machine.unknown(), machine.keys(), history);
+    let rest = (rest, machine.printed(), screen.status(), screen.is_reversed());
     Ok(format!("{screen:?} {:?} {rest:?} {cells:?}", screen.cursor()))
 }
 
@@ -29,13 +30,18 @@ fn assert_agreement(program: &Program, config: &Config, input: &[u8], piece_len:
     let plain = outcome(program, config, &[input], u64::MAX);
     let fast = outcome(program, config, &input.chunks(piece_len).collect::<Vec<_>>(), 0);
     if ![&plain, &fast].iter().any(|run| run.as_ref().is_err_and(RunError::is_over_limit)) {
-        assert_eq!(plain, fast);
+        // A loop is noticed at whatever instruction the count runs out.
+        let without_address = |error: RunError| match error.0 {
+            error::Cause::Fault { fault: interpreter::Fault::Loop, offset, .. } => format!("a loop at {offset}"),
+            _ => error.to_string(),
+        };
+        assert_eq!(plain.map_err(without_address), fast.map_err(without_address));
     }
 }
 
 fn instruction(form: &Form, seed: usize) -> String {
     let escapes: Vec<_> =
-        (0..0x400).filter(|&n| Escape::of_number(n).is_some() && (n < 0x100 || n % 49 == 0)).collect();
+        (0..0xD00).filter(|&n| Escape::of_number(n).is_some() && (n < 0x100 || n % 49 == 0 || n % 256 < 3)).collect();
     let operands = form.operands.iter().zip([seed % 251, seed / 251]).map(|(&operand, n)| match operand {
         _ if form.mnemonic == "escape" => escapes[n % escapes.len()].to_string(),
         Operand::Address => format!("block{}", n % BLOCKS),
@@ -60,7 +66,7 @@ fn instruction(form: &Form, seed: usize) -> String {
 /// Any instructions at all, in blocks that each read first, behind a loop that prints text.
 fn program() -> impl Strategy<Value = Program> {
     let escape = FORMS.iter().position(|form| form.mnemonic == "escape").unwrap();
-    let form = prop_oneof![5 => 0..FORMS.len(), 1 => Just(escape)];
+    let form = prop_oneof![3 => 0..FORMS.len(), 1 => Just(escape)];
     let block = prop::collection::vec((form, 0..60_000usize), 0..10);
     let printer = prop::sample::select(&["send", "send52", "inschar", "sety send"][..]);
     (prop::collection::vec(block, BLOCKS + 1), printer).prop_map(|(blocks, printer)| {
@@ -79,10 +85,12 @@ fn program() -> impl Strategy<Value = Program> {
     })
 }
 
-/// Long runs of the instructions that are fused, among those that decide what they do.
-fn settings() -> impl Strategy<Value = Program> {
-    let instructions = "cr|bs|moveh|move|moverel|movel|mover|moveu|moved|setx|sety|load [0-5]|load 0xFFFE|load 30000|\
-        region|escape (17|19|20)|clrmap|map 'a',20[0-9]|escape 0x362|setbold|setattr 0|setfore|send52|clreol";
+/// Long runs of the instructions that carry numbers from the input and the screen to effects and decisions.
+fn numbers() -> impl Strategy<Value = Program> {
+    let instructions = "resarr|resarr getarg|getarg|getarg|geta [1-3],[02]|geta [1-3],[02]|shift|setx|sety|getx|gety|getxy|\
+        load [0-5]|add [1-3]|sub 1|setc|dec|cmp [129] jb start|cmp 12 je start|switch 1,start 0x400C,start endsw|\
+        remnum|move|moverel|cr|lf|clreol|send52|setbold|setattr|setattr 0|setfore|map 'a',200|\
+        escape (2|3|6|19|32|34|35|49|55|56|60|0x403|0x503|0x603)";
     let block = proptest::string::string_regex(&format!("(({instructions}) ){{0,12}}")).unwrap();
     prop::collection::vec(block, 4).prop_map(|blocks| {
         let blocks = blocks.iter().enumerate().map(|(number, code)| format!("block{number}: {code} jmp start\n"));
@@ -95,7 +103,8 @@ fn settings() -> impl Strategy<Value = Program> {
 }
 
 fn input() -> impl Strategy<Value = Vec<u8>> {
-    let texts = ["a run of text that is longer than a chunk", "端末", "e\u{301}", "😀", "12;345;"];
+    let texts =
+        ["a run of text that is longer than a chunk", "端末", "e\u{301}", "😀", "12;345;", "\x1b12;9;", "\r1;23456m"];
     let piece = prop_oneof![
         8 => prop::sample::select(ALPHABET).prop_map(|byte| vec![byte]),
         1 => any::<u8>().prop_map(|byte| vec![byte]),
@@ -105,13 +114,13 @@ fn input() -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn config() -> impl Strategy<Value = Config> {
-    (1..7usize, 1..40usize, 0..4u8, 0..4u8, any::<bool>()).prop_map(|(rows, cols, model, encoding, history)| Config {
+    (1..7usize, 1..40usize, 0..4u8, any::<bool>()).prop_map(|(rows, cols, encoding, history)| Config {
         rows,
         cols,
-        model: if model == 0 { Model::Uwpc } else { Model::Full },
         encoding: if encoding == 0 { Encoding::EightBit } else { Encoding::Utf8 },
         history,
         work_limit: 20_000_000,
+        ..Config::default()
     })
 }
 
@@ -126,7 +135,7 @@ proptest! {
     }
 
     #[test]
-    fn both_paths_agree_on_fused_settings(program in settings(), config in config(), input in input()) {
+    fn both_paths_agree_on_numbers(program in numbers(), config in config(), input in input()) {
         assert_agreement(&program, &config, &input, usize::MAX);
     }
 }
@@ -144,8 +153,8 @@ fn both_paths_agree_on_real_captures() {
 #[test]
 fn both_paths_agree_when_the_automaton_is_full() {
     let source = b"start: getch cmp '[' je numbers send jmp start
-                   numbers: resarr getarg getarg geta 1,0 remnum geta 2,0 remnum jmp start  keys: endkeys";
+                   numbers: resarr getarg getarg geta 2,0 remnum geta 1,0 setc getch dec je start bell jmp start  keys: endkeys";
     let program = Program::load(&assemble(source, None, Target::V1_04).unwrap().trm).unwrap();
-    let input: String = (0..30_000).map(|n| format!("[{};{}Htext", n % 997, n % 991)).collect();
+    let input: String = (0..30_000).map(|n| format!("[{};{}Htext", n % 9973, n % 991)).collect();
     assert_agreement(&program, &Config::default(), input.as_bytes(), 4096);
 }
