@@ -9,9 +9,8 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use rayon::prelude::*;
 
-use crate::cap::Target;
 use crate::entry::{Entry, Index, Warnings};
-use crate::format::{Emulator, Format, Terminal};
+use crate::format::{Emulator, Folders, Format, Terminal, WriteOptions};
 use crate::{Warning, WarningKind};
 
 /// Lists, beside the converted files, all that was not converted.
@@ -27,7 +26,7 @@ pub(crate) struct Batch<'a> {
     entries: &'a [Entry],
     emulators: &'a [Emulator],
     format: Format,
-    target: Option<Target>,
+    options: WriteOptions,
 }
 
 /// One terminal's file. Paths are relative, with `/` between their parts.
@@ -52,9 +51,9 @@ impl<'a> Batch<'a> {
         entries: &'a [Entry],
         emulators: &'a [Emulator],
         format: Format,
-        target: impl Into<Option<Target>>,
+        options: impl Into<WriteOptions>,
     ) -> Self {
-        Self { entries, emulators, format, target: target.into() }
+        Self { entries, emulators, format, options: options.into() }
     }
 
     /// Writes a .tar.gz of the files and [`WARNINGS_FILE`], which also has the source's own `warnings`.
@@ -115,11 +114,11 @@ impl<'a> Batch<'a> {
         let mut claim = |path: &str| taken.insert(if fold_case { path.to_ascii_lowercase() } else { path.to_owned() });
         let mut jobs = Vec::with_capacity(self.entries.len());
         for (at, entry) in self.entries.iter().enumerate() {
-            let mut path = path_for(&stem(entry.name()), self.format);
+            let mut path = self.path_for(&stem(entry.name()));
             let is_renamed = !claim(&path);
             if is_renamed {
                 // No stem holds a tilde, so this is free.
-                path = path_for(&format!("{}~{}", stem(entry.name()), at + 1), self.format);
+                path = self.path_for(&format!("{}~{}", stem(entry.name()), at + 1));
             }
             jobs.push(Job {
                 terminal: Terminal { entry, emulator: self.emulators.get(at) },
@@ -132,17 +131,24 @@ impl<'a> Batch<'a> {
             let index = Index::new(self.entries);
             for (at, job) in jobs.iter_mut().enumerate() {
                 let aliases = job.terminal.entry.aliases().iter().filter(|alias| index.position(alias) == Some(at));
-                job.links =
-                    aliases.map(|alias| path_for(&stem(alias), self.format)).filter(|path| claim(path)).collect();
+                job.links = aliases.map(|alias| self.path_for(&stem(alias))).filter(|path| claim(path)).collect();
             }
         }
         jobs
     }
 
+    fn path_for(self, stem: &str) -> String {
+        match (self.format, self.options.folders) {
+            (Format::Bin, Folders::Letter) => format!("{}/{stem}", &stem[..1]),
+            (Format::Bin, Folders::Hex) => format!("{:02x}/{stem}", stem.as_bytes()[0]),
+            (format, _) => format!("{stem}.{format}"),
+        }
+    }
+
     /// Gives no bytes if the terminal cannot be had in this format, and a warning says why.
     fn convert(self, job: &Job<'_>) -> (Option<Vec<u8>>, Vec<Warning>) {
         let entry = job.terminal.entry;
-        let (bytes, mut warnings) = match job.terminal.write(self.format, self.target) {
+        let (bytes, mut warnings) = match job.terminal.write(self.format, self.options) {
             Ok(export) => (Some(export.bytes), export.warnings),
             Err(error) => (None, vec![entry.warning(WarningKind::Unconverted, error.to_string())]),
         };
@@ -168,10 +174,6 @@ pub(crate) fn warnings_json(warnings: &[Warning]) -> io::Result<Vec<u8>> {
 /// `NAME.EXT`, safe on any file system and in any header.
 pub(crate) fn file_name(name: &str, format: Format) -> String {
     format!("{}.{format}", stem(name))
-}
-
-fn path_for(stem: &str, format: Format) -> String {
-    if format == Format::Bin { format!("{}/{stem}", &stem[..1]) } else { format!("{stem}.{format}") }
 }
 
 /// A name with each troublesome byte percent-encoded.

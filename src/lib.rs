@@ -32,6 +32,7 @@ pub mod cap;
 pub mod capture;
 pub mod convert;
 pub mod corpus;
+mod dialect;
 pub mod entry;
 pub mod format;
 pub mod identify;

@@ -24,10 +24,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use crate::corpus;
+use crate::dialect::folder;
 use crate::entry::notation::printable;
 use crate::entry::param::{Delays, Padding, Param, Template, TooLong};
 use crate::entry::{self, Defaults, Entry, Index};
-use crate::format::{self, Format, ReadOptions, folder};
+use crate::format::{self, Format, ReadOptions};
 
 /// Where systems keep compiled terminfo.
 pub(crate) const SYSTEM_FOLDERS: [&str; 5] =

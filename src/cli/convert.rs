@@ -11,7 +11,7 @@ use indicatif::ProgressBar;
 use super::{console, source};
 use crate::batch::{self, Batch, WARNINGS_FILE};
 use crate::cap::Target;
-use crate::format::{self, Format, Source, Terminal};
+use crate::format::{self, Bits, Folders, Format, Source, Terminal, WriteOptions};
 use crate::{Warning, WarningKind};
 
 /// The exit status when `--strict` finds a warning. Clap has 2 for a wrong command line.
@@ -41,9 +41,21 @@ pub(super) struct Args {
     /// The version of TERMCC whose format a .CAP or .TRM keeps to [default: 1.04]
     #[arg(long)]
     target: Option<Target>,
+    /// The size of the numbers in compiled terminfo
+    #[arg(long, value_enum, default_value_t)]
+    bits: Bits,
+    /// What the subfolders for compiled terminfo are called
+    #[arg(long, value_enum, default_value_t)]
+    folders: Folders,
     /// Exit with 3 if there is any warning
     #[arg(long)]
     strict: bool,
+}
+
+impl Args {
+    fn options(&self) -> WriteOptions {
+        WriteOptions { target: self.target, bits: self.bits, folders: self.folders }
+    }
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -64,7 +76,8 @@ fn write_folder(args: &Args, source: &Source, folder: &Path) -> anyhow::Result<V
     let total = source.entries.len();
     // Drawn only if standard error is a terminal.
     let bar = ProgressBar::new(total as u64);
-    let outcome = Batch::new(&source.entries, &source.emulators, args.to, args.target).write_to(folder, || bar.inc(1));
+    let outcome =
+        Batch::new(&source.entries, &source.emulators, args.to, args.options()).write_to(folder, || bar.inc(1));
     bar.finish_and_clear();
     let batch::Outcome { written, warnings } = outcome?;
     let warnings = [source.warnings.clone(), warnings].concat();
@@ -92,10 +105,10 @@ fn print(args: &Args, source: &Source) -> anyhow::Result<Vec<Warning>> {
         args.to
     );
     let export = match &source.entries[..] {
-        [entry] => Terminal { entry, emulator: source.emulators.first() }.write(args.to, args.target)?,
+        [entry] => Terminal { entry, emulator: source.emulators.first() }.write(args.to, args.options())?,
         entries => {
             ensure!(source.emulators.is_empty(), "the file has several programs: give --out or --term");
-            format::write_all(entries, args.to, Target::default(), usize::MAX).context("give --out or --term")?
+            format::write_all_with(entries, args.to, &args.options(), usize::MAX).context("give --out or --term")?
         }
     };
     io::stdout().write_all(&export.bytes)?;

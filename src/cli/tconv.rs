@@ -8,8 +8,9 @@ use anyhow::{Context, ensure};
 
 use super::source;
 use crate::batch::Batch;
+use crate::dialect::{terminfo, text};
 use crate::entry::{self, Defaults, Entry, Index, Origin, add_implied};
-use crate::format::{Format, Source, terminfo, text};
+use crate::format::{Format, Source};
 use crate::lookup::{SYSTEM_FOLDERS, Search};
 
 /// The termcap capabilities that terminfo source shows only on request, under a prefix and their code. The obsolete

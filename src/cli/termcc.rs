@@ -10,7 +10,8 @@ use anyhow::{Context, anyhow, ensure};
 use super::{console, source};
 use crate::batch;
 use crate::cap::{self, Target};
-use crate::format::{Format, Terminal, text};
+use crate::dialect::text;
+use crate::format::{Format, Terminal};
 
 /// Compile a .CAP file to a .TRM file, or make a .CAP file from a terminal's description, as TERMCC does
 #[derive(clap::Args)]

@@ -8,9 +8,10 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use super::console;
+use crate::dialect::termchs::{self, Editor, Reply};
+use crate::dialect::text;
 use crate::entry::Warnings;
-use crate::format::termchs::{self, Editor, Reply};
-use crate::format::{Format, text};
+use crate::format::Format;
 use crate::store::blocking::Database;
 
 /// The source that holds the records, as the commands that rebuild them.

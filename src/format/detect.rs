@@ -1,8 +1,12 @@
 //! Telling a file's format from its contents.
 
-use super::text::{self, Line};
-use super::{Format, ReadError, bin, geos, termchs};
+use super::Format;
 use crate::cap;
+use crate::dialect::text::{self, Line};
+use crate::dialect::{ReadError, bin, draft, geos, termchs};
+
+const ALL_ONE_COMMENT: &str = "the file has lost its line ends, so its first comment hides all the rest; \
+                               `curl -d` strips them, and `curl --data-binary` does not";
 
 /// The compiled formats, which have a signature.
 pub(super) fn binary(bytes: &[u8]) -> Option<Format> {
@@ -32,11 +36,11 @@ pub(super) fn textual(text: &[u8]) -> Result<Format, ReadError> {
     }
     votes.sort_by_key(|&(_, count, _)| std::cmp::Reverse(count));
     let [(best, most, best_line), (second, fewer, second_line), ..] = votes;
-    let at = |line, message| ReadError { line: Some(line), column: Some(1), ..ReadError::new(message) };
     match first_line {
+        None if lost_line_ends(text) => Err(ReadError::at_line(1, ALL_ONE_COMMENT)),
         None => Err(ReadError::new("the file is empty, or holds only comments")),
-        Some(line) if most == 0 || is_binary(text) => Err(at(line, not_a_description(text))),
-        Some(_) if fewer > 1 && fewer * 4 >= most => Err(at(
+        Some(line) if most == 0 || is_binary(text) => Err(ReadError::at_line(line, not_a_description(text))),
+        Some(_) if fewer > 1 && fewer * 4 >= most => Err(ReadError::at_line(
             second_line,
             format!("this line is {second} but line {best_line} is {best}: split the file, or name its format"),
         )),
@@ -57,6 +61,32 @@ fn shape(line: Line<'_>) -> Option<Format> {
         _ if has_values && count(b',') > 0 && count(b'|') > 0 => Some(Format::Terminfo),
         _ => None,
     }
+}
+
+/// Whether this was several lines, and cannot be read as one: a comment hides what follows it, or entries run together.
+pub(crate) fn lost_line_ends(text: &[u8]) -> bool {
+    if memchr::memchr2(b'\n', b'\r', text).is_some() || binary(text).is_some() || text.starts_with(b"\x1f\x8b") {
+        return false;
+    }
+    let text = text.trim_ascii();
+    if matches!(text, [b'#' | b';', ..] | [b'/', b'/', ..]) {
+        return memchr::memchr3(b'|', b'\t', b'"', &text[2.min(text.len())..]).is_some();
+    }
+    // Descriptions hold commas and colons too, so only what follows the first value counts.
+    let fields = &text[memchr::memchr2(b'=', b'#', text).unwrap_or(text.len())..];
+    memchr::memchr2_iter(b',', b':', fields).filter(|&at| fields[at - 1] != b'\\').any(|at| {
+        let next = &fields[at + 1..];
+        let comment = next.strip_prefix(b"\\").unwrap_or(next).trim_ascii_start();
+        let is_comment = matches!(comment, [b'#', b' ' | b'\t' | b'#' | b'a'..=b'z' | b'A'..=b'Z', ..]);
+        is_comment && (fields[at] == b',' || text.contains(&b'\\'))
+            || draft::opens_with_names(next) && has_header(next, fields[at])
+    })
+}
+
+/// Whether `text` holds nothing but names and words as far as the next separator.
+fn has_header(text: &[u8], separator: u8) -> bool {
+    let end = text.iter().take(1024).find(|&&byte| byte == separator || b"\\%^".contains(&byte));
+    end == Some(&separator)
 }
 
 /// A source may hold the odd raw NUL, but no text is full of them.

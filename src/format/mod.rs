@@ -1,4 +1,5 @@
-//! The file formats, and reading a file of any of them into entries.
+//! Every file format behind one `read` and one `write`: the dialects that describe terminals, and the emulators that
+//! [`convert`](crate::convert) and [`cap`](crate::cap) make of them.
 //!
 //! ```
 //! use termcapd::format::{self, Format, ReadOptions};
@@ -10,30 +11,31 @@
 //! # Ok::<(), format::ReadError>(())
 //! ```
 
-pub(crate) mod bin;
+mod config;
 mod detect;
-mod draft;
-pub(crate) mod folder;
-mod geos;
-mod layout;
+mod options;
 mod program;
 mod read;
-pub(crate) mod termcap;
-pub(crate) mod termchs;
-pub(crate) mod terminfo;
-pub(crate) mod text;
 mod write;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub use folder::read_path;
-pub use read::{Emulator, ReadError, ReadOptions, Source, read};
+#[cfg(feature = "server")]
+pub(crate) use detect::lost_line_ends;
+pub use options::{Bits, Folders, WriteOptions};
+pub use program::Emulator;
+pub use read::{ReadOptions, Source, read};
 use serde::{Deserialize, Serialize};
-pub use termcap::termcap_template;
 #[cfg(feature = "server")]
 pub(crate) use write::Terminal;
-pub use write::{Export, WriteError, write, write_all};
+pub use write::{Export, WriteError, write, write_all, write_all_with, write_with};
+
+pub use crate::dialect::ReadError;
+pub use crate::dialect::folder::read_path;
+pub use crate::dialect::termcap::termcap_template;
+#[allow(unused_imports)]
+pub(crate) use crate::dialect::{terminfo, text};
 
 /// A kind of file that describes terminals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

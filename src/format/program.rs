@@ -2,14 +2,24 @@
 
 use std::sync::Arc;
 
-use super::text::words;
-use super::{Emulator, ReadError};
 use crate::cap::image::Image;
 use crate::cap::{self, Diagnostic, Diagnostics, Target};
+use crate::dialect::ReadError;
+use crate::dialect::text::words;
 use crate::entry::Warnings;
 
 /// Each name costs a pass over the file.
 const MAX_NAMES: usize = 64;
+
+/// A terminal's program as it was written, not generated from capabilities.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Emulator {
+    /// The .CAP text: the file itself, or the disassembly of a .TRM file.
+    pub cap: Arc<[u8]>,
+    /// The .TRM bytes.
+    pub trm: Vec<u8>,
+}
 
 /// Compiles the file for each terminal that it names.
 pub(super) fn read_cap(text: &[u8], warnings: &mut Warnings) -> Result<Vec<(String, Emulator)>, ReadError> {

@@ -1,14 +1,10 @@
 //! The one way in: unpack, decode, detect, then read.
 
-use std::fmt;
-use std::sync::Arc;
-
-use super::{Format, bin, detect, draft, geos, program, termcap, termchs, terminfo, text};
+use super::program::{self, Emulator};
+use super::{Format, detect};
+use crate::dialect::{MAX_ENTRIES, ReadError, bin, draft, geos, termcap, termchs, terminfo, text};
 use crate::entry::{Entry, Index, Warnings};
 use crate::{Warning, WarningKind};
-
-/// The most entries in one source.
-pub(super) const MAX_ENTRIES: usize = 200_000;
 
 /// How to [`read`] a file.
 #[derive(Clone, Copy, Debug)]
@@ -41,54 +37,6 @@ pub struct Source {
     /// Where it is malformed, and how that was read.
     pub warnings: Vec<Warning>,
 }
-
-/// A terminal's program as it was written, not generated from capabilities.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Emulator {
-    /// The .CAP text: the file itself, or the disassembly of a .TRM file.
-    pub cap: Arc<[u8]>,
-    /// The .TRM bytes.
-    pub trm: Vec<u8>,
-}
-
-/// Why nothing could be read from a file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadError {
-    /// Where, from 1.
-    pub line: Option<u32>,
-    /// Where on that line, from 1.
-    pub column: Option<u32>,
-    /// The cause.
-    pub message: String,
-    /// Whether the cause is a limit on size.
-    pub too_large: bool,
-    /// Further errors in the same file.
-    pub others: Vec<ReadError>,
-}
-
-impl ReadError {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { line: None, column: None, message: message.into(), too_large: false, others: Vec::new() }
-    }
-
-    pub(super) fn too_large(message: String) -> Self {
-        Self { too_large: true, ..Self::new(message) }
-    }
-}
-
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line {
-            write!(f, "line {line}: ")?;
-        }
-        f.write_str(&self.message)?;
-        self.others.iter().try_for_each(|other| write!(f, "\n{other}"))
-    }
-}
-
-impl std::error::Error for ReadError {}
 
 /// Reads a file of any format, however it was saved: gzipped, as UTF-16, with DOS line ends.
 ///

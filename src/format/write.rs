@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::{Emulator, Format, bin, geos, program, termcap, termchs, terminfo, text};
+use super::{Bits, Emulator, Format, WriteOptions, config, program};
+use crate::Warning;
 use crate::cap::{self, Target};
 use crate::convert::convert;
+use crate::dialect::{bin, geos, termcap, termchs, terminfo, text};
 use crate::entry::{Entry, Warnings};
-use crate::{Warning, WarningKind};
 
 /// A written file.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +47,12 @@ pub enum WriteError {
 /// assert!(String::from_utf8_lossy(&termcap.bytes).contains(r":cm=\E=%+ %+ :"));
 /// ```
 pub fn write(entry: &Entry, format: Format, target: Target) -> Export {
+    write_with(entry, format, &target.into())
+}
+
+/// [`write()`], with every option.
+pub fn write_with(entry: &Entry, format: Format, options: &WriteOptions) -> Export {
+    let emulator = || convert(entry, options.target.unwrap_or_default());
     let mut warnings = Vec::new();
     let mut source = |write: fn(&Entry, &mut String, &mut Vec<Warning>), has_comments| {
         let mut text = String::new();
@@ -56,11 +63,12 @@ pub fn write(entry: &Entry, format: Format, target: Target) -> Export {
         Format::Terminfo => source(terminfo::write, true),
         Format::Termcap => source(termcap::write, true),
         Format::Termchs => source(termchs::write, false),
+        Format::Bin if options.bits == Bits::Sixteen => bin::write_16_bit(entry, &mut warnings),
         Format::Bin => bin::write(entry, &mut warnings),
         Format::Geos => geos::write(entry, &mut warnings),
-        Format::Cfg => config_lines(entry, &convert(entry, target).trm, &mut warnings),
+        Format::Cfg => config::lines(entry, &emulator().trm, &mut warnings),
         Format::Cap | Format::Trm => {
-            let conversion = convert(entry, target);
+            let conversion = emulator();
             warnings = conversion.warnings;
             if format == Format::Cap { conversion.cap.into_bytes() } else { conversion.trm }
         }
@@ -71,13 +79,23 @@ pub fn write(entry: &Entry, format: Format, target: Target) -> Export {
 /// Writes resolved entries to one file of at most `max_bytes`. Several need a format that
 /// [holds many](Format::holds_many).
 pub fn write_all(entries: &[Entry], format: Format, target: Target, max_bytes: usize) -> Result<Export, WriteError> {
+    write_all_with(entries, format, &target.into(), max_bytes)
+}
+
+/// [`write_all`], with every option.
+pub fn write_all_with(
+    entries: &[Entry],
+    format: Format,
+    options: &WriteOptions,
+    max_bytes: usize,
+) -> Result<Export, WriteError> {
     if entries.len() != 1 && !format.holds_many() {
         return Err(WriteError::HoldsOne(format, entries.len()));
     }
     let mut all = Export::default();
     let mut warnings = Warnings::for_export(Vec::new());
     for chunk in entries.chunks(256) {
-        for export in chunk.par_iter().map(|entry| write(entry, format, target)).collect::<Vec<_>>() {
+        for export in chunk.par_iter().map(|entry| write_with(entry, format, options)).collect::<Vec<_>>() {
             all.bytes.extend(export.bytes);
             warnings.extend(export.warnings);
         }
@@ -96,15 +114,15 @@ pub(crate) struct Terminal<'a> {
 }
 
 impl Terminal<'_> {
-    /// With no `target`, a program stays as it came and a generated one is of the default version.
-    pub(crate) fn write(self, format: Format, target: impl Into<Option<Target>>) -> Result<Export, WriteError> {
-        let (Self { entry, emulator }, target) = (self, target.into());
-        let Some(emulator) = emulator else { return Ok(write(entry, format, target.unwrap_or_default())) };
+    pub(crate) fn write(self, format: Format, options: impl Into<WriteOptions>) -> Result<Export, WriteError> {
+        let (Self { entry, emulator }, options) = (self, options.into());
+        let Some(emulator) = emulator else { return Ok(write_with(entry, format, &options)) };
+        let trm = || program::for_target(emulator, options.target).map_err(WriteError::Target);
         let mut warnings = Vec::new();
         let bytes = match format {
             Format::Cap => emulator.cap.to_vec(),
-            Format::Trm => program::for_target(emulator, target).map_err(WriteError::Target)?,
-            Format::Cfg => config_lines(entry, &emulator.trm, &mut warnings),
+            Format::Trm => trm()?,
+            Format::Cfg => config::lines(entry, &trm()?, &mut warnings),
             _ => return Err(WriteError::NoCapabilities(format)),
         };
         Ok(Export { bytes, warnings })
@@ -119,18 +137,4 @@ fn loss_comment(warnings: &[Warning]) -> String {
         names.insert(0, "Left out or changed:".to_owned());
     }
     text::wrap(&names, " ").iter().map(|line| format!("# {line}\n")).collect()
-}
-
-/// The lines of UW.CFG that load a .TRM file and make it the default.
-fn config_lines(entry: &Entry, trm: &[u8], warnings: &mut Vec<Warning>) -> Vec<u8> {
-    let is_legal = |ch: &char| ch.is_ascii_alphanumeric() || "-_".contains(*ch);
-    let stem: String = entry.name().chars().filter(is_legal).take(8).collect();
-    let stem = if stem.is_empty() { "terminal" } else { &stem };
-    if stem != entry.name() {
-        warnings.push(
-            entry
-                .warning(WarningKind::Unconverted, format!("DOS needs a short file name: save the .TRM as {stem}.trm")),
-        );
-    }
-    format!("terminal=\"c:\\uw\\{stem}.trm\"\r\nemul=\"{}\"\r\n", program::name_in(trm).replace('"', "")).into_bytes()
 }

@@ -11,7 +11,7 @@ use crate::entry::Entry;
 /// No compiled entry is larger.
 const MAX_COMPILED: u64 = 1 << 17;
 
-/// Gives what [`read`](super::read) takes: the bytes of a file, or every entry of a terminfo folder as source text.
+/// Gives what [`read`](crate::format::read) takes: the bytes of a file, or every entry of a terminfo folder as source text.
 ///
 /// It stops once it has more than `max_bytes`, which is enough for `read` to refuse.
 pub fn read_path(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {

@@ -2,11 +2,11 @@
 //!
 //! Only the codes of 4.3BSD are written, since most readers take GNU's and Waterloo's for something else.
 
+use crate::dialect::layout::{Field, Piece, Print, layout};
 use crate::entry::param::Template;
-use crate::format::layout::{Field, Piece, Print, layout};
 
 /// A template in termcap's codes, without its delays.
-pub(in crate::format) struct Encoded {
+pub(in crate::dialect) struct Encoded {
     pub bytes: Vec<u8>,
     /// Whether a number that was filled with blanks will be filled with zeros.
     pub gains_zeros: bool,
@@ -15,7 +15,7 @@ pub(in crate::format) struct Encoded {
 }
 
 /// Gives `None` if termcap cannot say it.
-pub(in crate::format) fn encode(template: &Template) -> Option<Encoded> {
+pub(in crate::dialect) fn encode(template: &Template) -> Option<Encoded> {
     let pieces = layout(template)?;
     [(0, 0), (1, 0), (0, 0o140)].into_iter().find_map(|(increment, mask)| encode_with(&pieces, increment, mask))
 }

@@ -1,11 +1,11 @@
 //! Finding the entries of a termcap file, whose backslashes cannot be trusted to mark them.
 
 use super::field;
+use crate::dialect::MAX_ENTRIES;
+use crate::dialect::draft::{self, Draft};
+use crate::dialect::text::{self, Line, Record, unfold, words};
 use crate::entry::notation::Syntax;
 use crate::entry::{Entry, Warnings};
-use crate::format::draft::{self, Draft};
-use crate::format::read::MAX_ENTRIES;
-use crate::format::text::{self, Line, Record, unfold, words};
 
 /// Reads every entry, stopping just past the limit on their number.
 pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {

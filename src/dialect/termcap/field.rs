@@ -1,11 +1,11 @@
 //! Reading one field of a termcap entry.
 
 use super::codes;
+use crate::dialect::draft::{self, Draft};
+use crate::dialect::text::unfold;
 use crate::entry::capability::{self, Kind};
 use crate::entry::notation::{self, Syntax};
 use crate::entry::{Key, Value};
-use crate::format::draft::{self, Draft};
-use crate::format::text::unfold;
 
 /// Xenix's codes for strings that have standard names.
 const XENIX_CODES: [(&str, &str); 12] = [

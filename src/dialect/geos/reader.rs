@@ -17,7 +17,7 @@ const MAX_LINE: usize = 1024;
 const STAND_INS: [(&str, &str); 4] = [("ind", "geos80"), ("cud1", "ind"), ("cud1", "geos72"), ("smso", "rev")];
 
 /// Whether a line, without its indentation and trailing blanks, looks like a pattern and a function number.
-pub(in crate::format) fn is_binding(line: &[u8]) -> bool {
+pub(crate) fn is_binding(line: &[u8]) -> bool {
     matches!(line, [b'\\' | b'^' | 0x1b, ..]) && split_binding(line).is_some_and(|(.., number)| number.len() <= 3)
 }
 
@@ -29,7 +29,7 @@ fn split_binding(line: &[u8]) -> Option<(&[u8], &[u8], &[u8])> {
 }
 
 /// Gives the file's one terminal, unless it binds nothing.
-pub(in crate::format) fn read(text: &[u8], name: String, warnings: &mut Warnings) -> Option<Entry> {
+pub(crate) fn read(text: &[u8], name: String, warnings: &mut Warnings) -> Option<Entry> {
     let mut reader = Reader {
         entry: Entry::new(name),
         line: 0,

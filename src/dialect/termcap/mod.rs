@@ -9,7 +9,7 @@ mod writer;
 pub(crate) use codes::to_terminfo;
 pub(super) use encode::encode;
 pub(crate) use reader::read;
-pub(super) use writer::write;
+pub(crate) use writer::write;
 
 use crate::entry::param::Template;
 

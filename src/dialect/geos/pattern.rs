@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
+use crate::dialect::layout::{Piece, Print, layout};
 use crate::entry::NUL;
 use crate::entry::param::Template;
-use crate::format::layout::{Piece, Print, layout};
 
 /// One step of a pattern. An argument carries what the host added to it, which GEOS subtracts.
 ///

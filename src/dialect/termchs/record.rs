@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::keyword::{Field, Kind, expand};
 use super::value::{self, Mode};
+use crate::dialect::text::words;
 use crate::entry::notation::printable;
-use crate::format::text::words;
 
 const MAX_NAME: usize = 255;
 

@@ -1,10 +1,10 @@
 //! Reading terminfo source.
 
+use crate::dialect::MAX_ENTRIES;
+use crate::dialect::draft::{self, Draft};
+use crate::dialect::text::{self, Line, Record, unfold};
 use crate::entry::notation::{self, Syntax};
 use crate::entry::{Entry, Key, Value, Warnings, capability};
-use crate::format::draft::{self, Draft};
-use crate::format::read::MAX_ENTRIES;
-use crate::format::text::{self, Line, Record, unfold};
 
 /// AIX's names for standard capabilities.
 const AIX_NAMES: [(&str, &str); 6] =

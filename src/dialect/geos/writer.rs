@@ -34,7 +34,7 @@ struct Wish<'a> {
     function: u8,
 }
 
-pub(in crate::format) fn write(entry: &Entry, warnings: &mut Vec<Warning>) -> Vec<u8> {
+pub(crate) fn write(entry: &Entry, warnings: &mut Vec<Warning>) -> Vec<u8> {
     let mut reported = BTreeSet::new();
     let mut lose = |name: &str, message: &str| {
         if reported.insert(name.to_owned()) {

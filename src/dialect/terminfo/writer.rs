@@ -1,8 +1,8 @@
 //! Writing terminfo source.
 
+use crate::dialect::text::wrap;
 use crate::entry::capability::Kind;
 use crate::entry::{Entry, Value, notation};
-use crate::format::text::wrap;
 use crate::{Warning, WarningKind};
 
 /// `name|alias|description`

@@ -17,7 +17,7 @@ use crate::Warning;
 use crate::entry::{Entry, Warnings};
 
 /// Whether a line, without its indentation and trailing blanks, looks like part of a script.
-pub(super) fn is_script_line(line: &[u8]) -> bool {
+pub(crate) fn is_script_line(line: &[u8]) -> bool {
     if matches!(line.last(), Some(b',' | b':' | b'\\')) {
         return false;
     }
@@ -50,11 +50,11 @@ pub(crate) fn run(script: &[u8], warnings: &mut Warnings) -> Editor {
     editor
 }
 
-pub(super) fn read(script: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
+pub(crate) fn read(script: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
     run(script, warnings).records().map(|(number, record)| mapping::to_entry(number, record, warnings)).collect()
 }
 
 /// Appends commands that add the entry to a file as a new record.
-pub(super) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
+pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
     out.extend(["NEW\n", &mapping::from_entry(entry, warnings).listing(value::Mode::Characters), ".END\n"]);
 }

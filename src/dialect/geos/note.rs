@@ -2,8 +2,8 @@
 //!
 //! These capabilities change what the bound patterns mean, and no function can say so.
 
+use crate::dialect::terminfo;
 use crate::entry::{Entry, Value, Warnings};
-use crate::format::terminfo;
 
 const KEPT: [&str; 3] = ["bw", "ll", "acsc"];
 const OPENING: &str = " [terminfo: ";

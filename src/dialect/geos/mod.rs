@@ -8,8 +8,8 @@ mod pattern;
 mod reader;
 mod writer;
 
-pub(super) use reader::{is_binding, read};
-pub(super) use writer::write;
+pub(crate) use reader::{is_binding, read};
+pub(crate) use writer::write;
 
 /// The largest file that GEOS loads.
 const MAX_FILE: usize = 8192;

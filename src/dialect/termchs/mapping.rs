@@ -3,9 +3,9 @@
 use super::keyword::Field;
 use super::record::Record;
 use super::value::MAX_SEQUENCE;
+use crate::dialect::{draft, termcap};
 use crate::entry::param::{Op, Template};
 use crate::entry::{Entry, NUL, Value, Warnings};
-use crate::format::{draft, termcap};
 use crate::{Warning, WarningKind};
 
 /// The sequences that are one capability each.

@@ -1,11 +1,11 @@
 //! Writing termcap source.
 
 use super::{encode, field};
+use crate::dialect::text::wrap;
 use crate::entry::capability::{self, Kind, Role};
 use crate::entry::notation::{self, Syntax};
 use crate::entry::param::{Delay, Op, Template};
 use crate::entry::{Defaults, Entry, Key, Origin, Value, add_implied};
-use crate::format::text::wrap;
 use crate::{Warning, WarningKind};
 
 /// Extended names that mean something else in termcap: inheritance, and two of Xenix's codes.

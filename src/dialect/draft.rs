@@ -38,13 +38,13 @@ pub(super) fn named(header: &[u8], syntax: Syntax) -> Option<Entry> {
 }
 
 /// Any text as a terminal's name, unless it is blank.
-pub(super) fn usable_name(text: &str) -> Option<String> {
+pub(crate) fn usable_name(text: &str) -> Option<String> {
     let name = words(text.as_bytes()).trim().replace('|', "-");
     (!name.is_empty()).then(|| name[..name.floor_char_boundary(MAX_NAME)].to_owned())
 }
 
 /// The name of a terminal whose file does not give one: the file's own, less its extension.
-pub(super) fn name_after_file(file: &str) -> String {
+pub(crate) fn name_after_file(file: &str) -> String {
     let mut stem = file;
     for extension in ["gz", "tc", "geos", "cap", "trm"] {
         stem = stem

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::keyword::{Field, expand};
 use super::record::Record;
 use super::value::Mode;
+use crate::dialect::text::words;
 use crate::entry::notation::printable;
-use crate::format::text::words;
 
 /// Records are numbered from 1 to this.
 const MAX_RECORD: u16 = 9999;
