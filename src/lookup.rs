@@ -20,11 +20,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use crate::corpus;
-use crate::dialect::folder;
+use crate::dialect::{bin, folder};
 use crate::entry::notation::printable;
 use crate::entry::param::{Delays, Padding, Param, Template, TooLong};
 use crate::entry::{self, Defaults, Entry, Index};
@@ -68,6 +68,8 @@ enum Place {
     Path(PathBuf),
     /// An entry written out in `TERMCAP`.
     Text(Vec<u8>),
+    /// A compiled entry spelled out in `TERMINFO`.
+    Compiled(Vec<u8>),
     Builtin,
 }
 
@@ -104,9 +106,7 @@ impl Search {
     /// `TERMPATH`, the system's terminfo folders and termcap file, then the built-in terminals.
     pub fn from_vars(var: impl Fn(&str) -> Option<OsString>) -> Self {
         let var = |name: &str| var(name).filter(|value| !value.is_empty());
-        let paths = |name| {
-            var(name).map(|list| std::env::split_paths(&list).map(Place::Path).collect::<Vec<_>>()).unwrap_or_default()
-        };
+        let paths = |name| var(name).as_deref().map(Place::list).unwrap_or_default();
         let termcap = var("TERMCAP").map(|value| {
             match Path::new(&value).is_absolute() || !value.as_encoded_bytes().contains(&b':') {
                 true => Place::Path(value.into()),
@@ -125,6 +125,11 @@ impl Search {
             term: var("TERM").and_then(|term| term.into_string().ok()),
             size: [("LINES", "lines"), ("COLUMNS", "cols")].into_iter().filter_map(size).collect(),
         }
+    }
+
+    /// Looks in this folder before all else.
+    pub(crate) fn prefer(&mut self, folder: &Path) {
+        self.places.insert(0, Place::Path(folder.to_owned()));
     }
 
     /// The resolved entry of this name. With no name, that of `TERM`, at the size that `LINES` and `COLUMNS` give.
@@ -164,6 +169,20 @@ impl Search {
 }
 
 impl Place {
+    /// The places in a list of paths. Its separator may also be the colon of `b64:` or `hex:`.
+    fn list(list: &OsStr) -> Vec<Self> {
+        let mut paths = std::env::split_paths(list).peekable();
+        let next = || {
+            let path = paths.next()?;
+            let mut text = path.as_os_str().to_owned();
+            if let Some(digits) = paths.next_if(|_| bin::ARMOURS.iter().any(|armour| text == *armour)) {
+                text.extend([OsStr::new(":"), digits.as_os_str()]);
+            }
+            Some(bin::unarmour(text.as_encoded_bytes()).map_or(Self::Path(path), Self::Compiled))
+        };
+        std::iter::from_fn(next).collect()
+    }
+
     /// A database that is missing or damaged has no entries.
     fn find(&self, name: &str) -> Option<Found> {
         let alone = |format, entry| Found { format, entries: vec![entry], at: 0 };
@@ -172,6 +191,7 @@ impl Place {
             Self::Builtin => return Some(alone(Format::Terminfo, corpus::find(name)?)),
             Self::Path(path) if path.is_dir() => return Some(alone(Format::Bin, folder::find(path, name)?)),
             Self::Path(path) => format::read(&format::read_path(path, options.max_bytes).ok()?, options),
+            Self::Compiled(bytes) => format::read(bytes, options),
             Self::Text(text) => format::read(text, ReadOptions { format: Some(Format::Termcap), ..options }),
         };
         let source = source.ok().filter(|source| source.emulators.is_empty())?;

@@ -3,6 +3,7 @@
 use super::text::words;
 use crate::entry::capability::{self, Kind};
 use crate::entry::notation::{Syntax, printable};
+use crate::entry::param::{self, Template};
 use crate::entry::{Entry, Key, Origin, Value, Warnings};
 use crate::{Warning, WarningKind};
 
@@ -18,7 +19,7 @@ pub(super) fn named(header: &[u8], syntax: Syntax) -> Option<Entry> {
     let header = words(header);
     let (names, description) = header.rsplit_once('|').unwrap_or((&header, ""));
     // Termcap finds an entry by its last name too.
-    let last = (syntax == Syntax::Termcap && !description.trim().contains(' ')).then_some(description);
+    let last = (syntax == Syntax::Termcap && !description.trim().contains(char::is_whitespace)).then_some(description);
     let names = names.split('|').chain(last).map(str::trim).filter(|name| (1..=MAX_NAME).contains(&name.len()));
     let mut names: Vec<_> = names.take(MAX_NAMES).collect();
     let short_name = syntax == Syntax::Termcap && names.len() > 1 && names[0].len() == 2 && !names[1].contains(' ');
@@ -71,19 +72,37 @@ fn number(text: &[u8]) -> Option<i32> {
     parsed.ok().filter(|&number| number >= 0)
 }
 
+/// People write `co=#132`, `co#=132` and `co##132`.
+fn without_signs(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|byte| b"#=".contains(byte)).count()..]
+}
+
+/// Describes the first `%` code that means nothing, in a string that is expanded.
+pub(crate) fn unknown_code(name: &str, bytes: &[u8]) -> Option<String> {
+    if !bytes.contains(&b'%') || !capability::is_output(name) || !param::has_codes(bytes, capability::role(name)) {
+        return None;
+    }
+    Some(match Template::malformed_code(bytes)? {
+        b"%" => "the `%` at the end starts no code, and is dropped".to_owned(),
+        code => format!("`{}` is not a % code, and sends nothing; a percent sign is `%%`", printable(code)),
+    })
+}
+
 pub(super) struct Draft {
     pub entry: Entry,
     /// The line of the field being read.
     pub line: u32,
     syntax: Syntax,
     fields: Vec<(Key, Value, u32)>,
+    /// Whether a field is commented out.
+    has_commented: bool,
     warnings: Warnings,
 }
 
 impl Draft {
     pub(super) fn new(header: &[u8], line: u32, syntax: Syntax) -> Option<Self> {
         let entry = Entry { line: Some(line), ..named(header, syntax)? };
-        Some(Self { entry, line, syntax, fields: Vec::new(), warnings: Warnings::default() })
+        Some(Self { entry, line, syntax, fields: Vec::new(), has_commented: false, warnings: Warnings::default() })
     }
 
     pub(super) fn warn(&mut self, key: Option<&Key>, message: impl Into<String>) {
@@ -94,6 +113,17 @@ impl Draft {
     /// Drops a field that has no reading.
     pub(super) fn reject(&mut self, field: &[u8]) {
         self.warn(None, format!("`{}` is not a capability, and is ignored", printable(field)));
+    }
+
+    pub(super) fn skip_commented(&mut self) {
+        self.has_commented = true;
+    }
+
+    /// Notes how termcap spelled a string. As with values, the first counts.
+    pub(super) fn keep_spelling(&mut self, name: &str, spelling: String) {
+        if self.fields.len() < MAX_FIELDS && spelling.len() <= MAX_STRING {
+            self.entry.spellings.entry(name.into()).or_insert_with(|| spelling.into());
+        }
     }
 
     pub(super) fn add_parent(&mut self, name: &[u8]) {
@@ -108,8 +138,9 @@ impl Draft {
         if let Some(number) = number(text) {
             return self.add(key, Value::Number(number));
         }
-        let digits = text.iter().take_while(|digit| digit.is_ascii_digit()).count();
-        let reading = number(&text[..digits]);
+        let rest = without_signs(text);
+        let digits = rest.iter().take_while(|digit| digit.is_ascii_digit()).count();
+        let reading = number(rest).or_else(|| number(&rest[..digits]));
         let outcome = reading.map_or("is ignored".to_owned(), |number| format!("is read as {number}"));
         self.warn(Some(&key), format!("`{}` is not a number from 0 to {}, and {outcome}", printable(text), i32::MAX));
         if let Some(number) = reading {
@@ -120,9 +151,9 @@ impl Draft {
     pub(super) fn add(&mut self, key: Key, value: Value) {
         let kind = key.kind(&value);
         match (&value, value.kind()) {
-            (Value::String(text), _) if kind == Kind::Number && number(text).is_some() => {
+            (Value::String(text), _) if kind == Kind::Number && number(without_signs(text)).is_some() => {
                 self.warn(Some(&key), "a number takes `#`, not `=`; it is read as a number all the same");
-                self.add_number(key, text);
+                self.add_number(key, without_signs(text));
             }
             (_, Some(given)) if given != kind => {
                 self.warn(Some(&key), format!("this {} is written as a {}, and is ignored", kind.noun(), given.noun()));
@@ -136,7 +167,14 @@ impl Draft {
                     format!("the entry is over the limit of {MAX_FIELDS} fields; this one is ignored"),
                 );
             }
-            _ => self.fields.push((key, value, self.line)),
+            _ => {
+                if let Value::String(bytes) = &value
+                    && let Some(message) = unknown_code(key.name(), bytes)
+                {
+                    self.warn(Some(&key), message);
+                }
+                self.fields.push((key, value, self.line));
+            }
         }
     }
 
@@ -144,10 +182,13 @@ impl Draft {
     fn is_plausible(&self) -> bool {
         let is_known = |(key, ..): &(Key, Value, u32)| capability::meaning(key.name()).is_some();
         let has_value = |(_, value, _): &(Key, Value, u32)| *value != Value::Flag;
-        let is_name = self.entry.name().bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte));
+        let name = self.entry.name();
+        let is_name = name_length(name.as_bytes()) == name.len();
+        // By convention a name such as `ansi+rep` is a part for others to use, and old systems have empty ones.
+        let is_meant = self.has_commented || name.contains('+') || !self.entry.description.is_empty();
         !self.entry.parents.is_empty()
             || self.fields.iter().any(is_known)
-            || is_name && (!self.entry.description.is_empty() || self.fields.iter().any(has_value))
+            || is_name && (is_meant || self.fields.iter().any(has_value))
     }
 
     /// Gives the entry, or `None` if the text turns out not to be one.
@@ -180,8 +221,13 @@ pub(super) fn skip(line: u32, text: &[u8], warnings: &mut Warnings) {
     warnings.syntax(line, format!("`{}` starts no entry, and is skipped", printable(first_line)));
 }
 
+/// How much of `text` could be a terminal's name.
+pub(crate) fn name_length(text: &[u8]) -> usize {
+    text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte)).count()
+}
+
 /// Whether a line opens with `name|`, as only an entry's first line does.
-pub(super) fn opens_with_names(line: &[u8]) -> bool {
-    let name = line.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte)).count();
+pub(crate) fn opens_with_names(line: &[u8]) -> bool {
+    let name = name_length(line);
     name > 0 && line.get(name) == Some(&b'|')
 }

@@ -8,6 +8,7 @@ mod error;
 pub(crate) mod folder;
 pub(crate) mod geos;
 mod layout;
+pub(crate) mod paste;
 pub(crate) mod termcap;
 pub(crate) mod termchs;
 pub(crate) mod terminfo;

@@ -6,6 +6,7 @@ use std::io::Read;
 use flate2::read::MultiGzDecoder;
 
 use super::ReadError;
+use crate::entry::Warnings;
 
 const CTRL_Z: u8 = 0x1a;
 
@@ -111,6 +112,10 @@ impl Record {
         self.starts.is_empty()
     }
 
+    pub(super) fn lines(&self) -> usize {
+        self.starts.len()
+    }
+
     pub(super) fn clear(&mut self) {
         self.text.clear();
         self.starts.clear();
@@ -122,6 +127,26 @@ impl Record {
         }
         self.starts.push((self.text.len(), number));
         self.text.extend_from_slice(text);
+    }
+
+    /// Adds the rest of a line that a mailer broke, with the blank that it broke at if that is plain to see.
+    pub(super) fn rejoin(&mut self, number: u32, text: &[u8], in_words: bool, warnings: &mut Warnings) {
+        let lost_blank = in_words || self.lacks_operand(text);
+        let doubt = if lost_blank { "" } else { "; check that no blank belongs between them" };
+        warnings.syntax(number, format!("this is the rest of the line before, wrapped as by a mailer, and is joined to it{doubt}"));
+        self.text.extend(lost_blank.then_some(b' '));
+        self.starts.push((self.text.len(), number));
+        self.text.extend_from_slice(text);
+    }
+
+    /// Whether the text stops where `%' '` or termcap's `%+ ` has its blank, and `next` goes on from after it.
+    pub(super) fn lacks_operand(&self, next: &[u8]) -> bool {
+        let is_termcap = !self.text.ends_with(b"}%+") && !self.text.ends_with(b"'%+") && !next.starts_with(b"%c");
+        match (self.text.last_chunk(), next) {
+            (Some(b"%'"), [b'\'', after @ ..]) => !after.starts_with(b"'"),
+            (Some(b"%+"), [b'%', b'+', ..] | [b':' | b'\\' | b'^', ..]) => is_termcap,
+            _ => false,
+        }
     }
 
     /// The number of the line on which `rest`, a tail of the text, starts.

@@ -53,13 +53,18 @@ pub(crate) fn add_implied(entry: &mut Entry, defaults: Defaults) {
         entry.set_number("it", width);
     }
     add_listed_keys(entry);
-    let pair = |&(name, glyph): &(&str, u8)| Some([glyph, *entry.string(name)?.first()?]);
-    let pairs: Vec<u8> = XENIX_LINES.iter().filter_map(pair).flatten().collect();
+    let has_lines = XENIX_LINES.iter().any(|(name, _)| entry.string(name).is_some());
+    let pairs: Vec<u8> = XENIX_LINES.iter().filter_map(|&(name, glyph)| line_pair(entry, name, glyph)).flatten().collect();
     if !pairs.is_empty() {
         fill(entry, "acsc", &pairs);
-    } else if defaults == Defaults::All && entry.string("smacs").is_some() && entry.string("rmacs").is_some() {
+    } else if !has_lines && defaults == Defaults::All && ["smacs", "rmacs"].iter().all(|name| entry.string(name).is_some()) {
         fill(entry, "acsc", VT100_LINES);
     }
+}
+
+/// `acsc` maps one byte to one, so it cannot hold the `GH=\E[196g` of an IBM console.
+fn line_pair(entry: &Entry, name: &str, glyph: u8) -> Option<[u8; 2]> {
+    if let &[byte] = entry.string(name)? { Some([glyph, byte]) } else { None }
 }
 
 fn fill(entry: &mut Entry, name: &str, bytes: &[u8]) {

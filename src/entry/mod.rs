@@ -12,6 +12,7 @@ pub mod param;
 mod resolve;
 mod warnings;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use capability::Kind;
@@ -111,6 +112,9 @@ pub struct Entry {
     pub(crate) origin: Origin,
     /// Sorted by key, each key once.
     pub(crate) fields: Vec<(Key, Value)>,
+    /// How a termcap file spelled the strings that have `%` codes, by terminfo name. Translation cannot always be
+    /// undone, so an export to termcap uses any of these that still reads as the string's value.
+    pub(crate) spellings: BTreeMap<Arc<str>, Arc<str>>,
 }
 
 impl PartialEq for Entry {
@@ -132,6 +136,7 @@ impl Entry {
             line: None,
             origin: Origin::Explicit,
             fields: Vec::new(),
+            spellings: BTreeMap::new(),
         }
     }
 

@@ -59,9 +59,14 @@ pub(crate) fn ends_in_code(text: &[u8]) -> bool {
     text.iter().rev().take_while(|&&byte| byte == b'%').count() % 2 == 1
 }
 
+/// Whether this, after a `%`, shows that a string in a termcap file has terminfo's codes.
+pub(crate) fn is_terminfo_code(letter: u8) -> bool {
+    b"p'{?Pg".contains(&letter)
+}
+
 /// Appends the bytes that `text` spells, and describes the first slip in it.
 pub(crate) fn unescape_into(text: &[u8], syntax: Syntax, out: &mut Vec<u8>) -> Option<&'static str> {
-    let has_operators = syntax == Syntax::Terminfo || text.windows(2).any(|pair| pair == b"%p");
+    let has_operators = syntax == Syntax::Terminfo || text.windows(2).any(|pair| pair[0] == b'%' && is_terminfo_code(pair[1]));
     let mut slip = None;
     let mut at = 0;
     while let Some(&byte) = text.get(at) {

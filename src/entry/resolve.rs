@@ -132,6 +132,9 @@ impl<F: FnMut(&str) -> Option<Entry>> Resolver<'_, F> {
                     }
                     self.budget = self.budget.saturating_sub(weight(&parent.entry));
                     inherited = union(inherited, &parent.entry.fields);
+                    for (name, spelling) in &parent.entry.spellings {
+                        entry.spellings.entry(name.clone()).or_insert_with(|| spelling.clone());
+                    }
                     depth = depth.max(parent.depth + 1);
                 }
                 Err(fault) if matches!(place, Place::Own(_)) => self.warn(&entry, &name, fault),
@@ -163,7 +166,7 @@ impl<F: FnMut(&str) -> Option<Entry>> Resolver<'_, F> {
         if let Some(known) = self.foreign.get(name) {
             return known.clone();
         }
-        if steps > MAX_DEPTH {
+        if steps > self.max_depth.max(MAX_DEPTH) {
             return Err(Fault::TooDeep);
         }
         // The right answer for whatever reaches this entry while it is being merged.
@@ -187,7 +190,9 @@ impl<F: FnMut(&str) -> Option<Entry>> Resolver<'_, F> {
 
 /// The bytes that an entry's capabilities take, were none of them shared.
 fn weight(entry: &Entry) -> usize {
-    size_of_val(entry.fields.as_slice()) + entry.strings().map(|(name, bytes)| name.len() + bytes.len()).sum::<usize>()
+    let strings = entry.strings().map(|(name, bytes)| name.len() + bytes.len());
+    let spellings = entry.spellings.iter().map(|pair| 4 * size_of_val(&pair) + pair.1.len());
+    size_of_val(entry.fields.as_slice()) + strings.chain(spellings).sum::<usize>()
 }
 
 /// Merges two sorted lists of fields; `first` wins.

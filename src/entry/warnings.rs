@@ -35,6 +35,11 @@ impl Warnings {
         self.push(Warning { line: Some(line), ..Warning::new(WarningKind::Syntax, message) });
     }
 
+    /// Notes a slip whose right reading is not in doubt.
+    pub(crate) fn mended(&mut self, line: u32, message: impl Into<String>) {
+        self.syntax(line, message);
+    }
+
     /// Takes over the warnings about one terminal.
     pub(crate) fn append(&mut self, term: &str, other: Self) {
         self.dropped += other.dropped;

@@ -5,8 +5,26 @@ use crate::cap;
 use crate::dialect::text::{self, Line};
 use crate::dialect::{ReadError, bin, draft, geos, termchs};
 
-const ALL_ONE_COMMENT: &str = "the file has lost its line ends, so its first comment hides all the rest; \
-                               `curl -d` strips them, and `curl --data-binary` does not";
+pub(super) const LOST_LINE_ENDS: &str = "the file has lost its line ends, so comments hide fields and entries run \
+                                         together; `curl -d` strips them, and `curl --data-binary` does not";
+
+/// Refuses the indexed databases that systems build from their sources.
+pub(super) fn refuse_database(bytes: &[u8]) -> Result<(), ReadError> {
+    // Berkeley DB's hash and B-tree files. Version 1 has the magic number first, and later ones after 12 bytes.
+    let is_berkeley_db = |at: usize| {
+        let word = bytes.get(at..).and_then(<[u8]>::first_chunk).copied().unwrap_or_default();
+        [u32::from_le_bytes(word), u32::from_be_bytes(word)].iter().any(|magic| [0x06_1561, 0x05_3162].contains(magic))
+    };
+    let cause = if bytes.starts_with(b"NBCDB\n") {
+        "a NetBSD .cdb database: give its source, /usr/share/misc/terminfo, or what `infocmp -x NAME` prints there"
+    } else if is_berkeley_db(0) || is_berkeley_db(12) {
+        "a hashed database such as termcap.db: give the text file of the same name without `.db`, \
+         or what `infocmp -x NAME` prints on its system"
+    } else {
+        return Ok(());
+    };
+    Err(ReadError::new(format!("the file is {cause}")))
+}
 
 /// The compiled formats, which have a signature.
 pub(super) fn binary(bytes: &[u8]) -> Option<Format> {
@@ -37,7 +55,7 @@ pub(super) fn textual(text: &[u8]) -> Result<Format, ReadError> {
     votes.sort_by_key(|&(_, count, _)| std::cmp::Reverse(count));
     let [(best, most, best_line), (second, fewer, second_line), ..] = votes;
     match first_line {
-        None if lost_line_ends(text) => Err(ReadError::at_line(1, ALL_ONE_COMMENT)),
+        None if lost_line_ends(text) => Err(ReadError::at_line(1, LOST_LINE_ENDS)),
         None => Err(ReadError::new("the file is empty, or holds only comments")),
         Some(line) if most == 0 || is_binary(text) => Err(ReadError::at_line(line, not_a_description(text))),
         Some(_) if fewer > 1 && fewer * 4 >= most => Err(ReadError::at_line(
@@ -103,6 +121,7 @@ fn not_a_description(text: &[u8]) -> String {
         _ if text.get(257..262) == Some(b"ustar") => "a tar archive: unpack it first",
         [b'<', ..] => "a web page or XML, not a terminal description",
         [b'{' | b'[', ..] => "JSON, not a terminal description",
+        _ if text.trim_ascii_start().starts_with(b"TERMCAP=/") => "a TERMCAP variable that names a file: give that file",
         _ if is_binary(text) => "binary data, but neither compiled terminfo nor a .TRM program",
         _ if text.contains(&0x1b) => "a terminal's output, not its description",
         _ => "not a terminal description: no line reads as termcap, terminfo, .CAP, GEOS or TERMCHS",

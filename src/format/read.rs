@@ -2,9 +2,9 @@
 
 use super::program::{self, Emulator};
 use super::{Format, detect};
-use crate::dialect::{MAX_ENTRIES, ReadError, bin, draft, geos, termcap, termchs, terminfo, text};
+use crate::dialect::{MAX_ENTRIES, ReadError, bin, draft, geos, paste, termcap, termchs, terminfo, text};
 use crate::entry::{Entry, Index, Warnings};
-use crate::{Warning, WarningKind};
+use crate::{Warning, WarningKind, cap};
 
 /// How to [`read`] a file.
 #[derive(Clone, Copy, Debug)]
@@ -42,12 +42,26 @@ pub struct Source {
 ///
 /// A fault in one entry costs at most that entry, and becomes a warning. It is an error if no entry is left.
 pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError> {
-    let bytes = text::unpack(bytes, options.max_bytes)?;
-    let format = options.format.or_else(|| detect::binary(&bytes));
-    let text = if format.is_some_and(Format::is_binary) { Default::default() } else { text::decode(&bytes) };
-    let format = format.map_or_else(|| detect::textual(&text), Ok)?;
-
+    let mut bytes = text::unpack(bytes, options.max_bytes)?;
+    detect::refuse_database(&bytes)?;
+    let may_be_compiled = matches!(options.format, None | Some(Format::Bin | Format::Terminfo));
+    let mut format = options.format.or_else(|| detect::binary(&bytes));
+    if let Some(compiled) = may_be_compiled.then(|| bin::unarmour(&bytes)).flatten() {
+        (bytes, format) = (compiled.into(), Some(Format::Bin));
+    }
     let mut warnings = Warnings::default();
+    let mut text = if format.is_some_and(Format::is_binary) { Default::default() } else { text::decode(&bytes) };
+    let format = match format.or_else(|| cap::looks_like_cap(&text).then_some(Format::Cap)) {
+        Some(format @ (Format::Bin | Format::Cap | Format::Trm)) => format,
+        format => {
+            text = paste::mend(text, &mut warnings);
+            format.map_or_else(|| detect::textual(&text), Ok)?
+        }
+    };
+    if matches!(format, Format::Termcap | Format::Terminfo) && detect::lost_line_ends(&text) {
+        warnings.syntax(1, detect::LOST_LINE_ENDS);
+    }
+
     let mut emulators = Vec::new();
     let entries = match format {
         Format::Cap | Format::Trm => {
@@ -61,7 +75,7 @@ pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError>
         }
         Format::Terminfo => terminfo::read(&text, &mut warnings),
         Format::Termcap => termcap::read(&text, &mut warnings),
-        Format::Bin => vec![bin::read(&bytes)?],
+        Format::Bin => vec![compiled(&bytes, &mut warnings)?],
         Format::Geos => geos::read(&text, draft::name_after_file(options.name), &mut warnings).into_iter().collect(),
         Format::Termchs => termchs::read(&text, &mut warnings),
         Format::Cfg => return Err(ReadError::new(format!("the format {format} can be written, but not read"))),
@@ -74,6 +88,14 @@ pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError>
     }
     note_reused_names(&entries, &mut warnings);
     Ok(Source { format, entries, emulators, warnings: warnings.into_vec() })
+}
+
+fn compiled(bytes: &[u8], warnings: &mut Warnings) -> Result<Entry, ReadError> {
+    let entry = bin::read(bytes)?;
+    for (name, message) in entry.strings().filter_map(|(name, bytes)| Some((name, draft::unknown_code(name, bytes)?))) {
+        warnings.push(Warning { kind: WarningKind::Syntax, ..entry.loss(name, message) });
+    }
+    Ok(entry)
 }
 
 fn nothing_read(format: Format, warnings: Warnings) -> ReadError {

@@ -1,8 +1,10 @@
 //! Compiled terminfo, laid out as in term(5): both number sizes, and ncurses' extended section.
 
+mod armour;
 mod reader;
 mod writer;
 
+pub(crate) use armour::{ARMOURS, unarmour};
 pub(crate) use reader::{has_magic, read};
 pub(crate) use writer::{write, write_16_bit};
 

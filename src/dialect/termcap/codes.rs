@@ -6,7 +6,7 @@
 use std::io::Write;
 
 use crate::entry::capability::Role;
-use crate::entry::notation::printable;
+use crate::entry::notation::{is_terminfo_code, printable};
 
 /// Translates the codes in a string of this role, and describes the first slip among them.
 pub(super) fn for_role(bytes: Vec<u8>, role: Role) -> (Vec<u8>, Option<String>) {
@@ -35,17 +35,17 @@ fn translate(mut rest: &[u8], takes_text: bool) -> (Vec<u8>, Option<String>) {
         if byte != b'%' {
             translator.out.push(byte);
             rest = after;
-        } else if matches!(after, [b'p' | b'\'' | b'{' | b'?' | b'P' | b'g', ..]) {
+        } else if after.first().copied().is_some_and(is_terminfo_code) {
             translator.out.extend_from_slice(rest);
             break;
         } else if let Some(after) = translator.code(after) {
             rest = after;
+        } else if after.is_empty() {
+            slip.get_or_insert("the `%` at the end starts no code, and is dropped".to_owned());
+            break;
         } else {
-            let code = printable(&rest[..rest.len().min(2)]);
+            let code = printable(&rest[..2]);
             slip.get_or_insert(format!("`{code}` is not a termcap code that can stand here, and is read as text"));
-            if after.is_empty() {
-                translator.out.extend_from_slice(b"%%");
-            }
             rest = after;
         }
     }

@@ -1,27 +1,13 @@
 //! Reading one field of a termcap entry.
 
-use super::codes;
+use super::{alias, codes};
 use crate::dialect::draft::{self, Draft};
 use crate::dialect::text::unfold;
 use crate::entry::capability::{self, Kind};
 use crate::entry::notation::{self, Syntax};
+use crate::dialect::paste;
+use crate::entry::param::Delay;
 use crate::entry::{Key, Value};
-
-/// Xenix's codes for strings that have standard names.
-const XENIX_CODES: [(&str, &str); 12] = [
-    ("BO", "rev"),
-    ("CF", "civis"),
-    ("CO", "cnorm"),
-    ("EE", "sgr0"),
-    ("EN", "kend"),
-    ("GE", "rmacs"),
-    ("GS", "smacs"),
-    ("HM", "khome"),
-    ("PD", "knp"),
-    ("PN", "mc5"),
-    ("RT", "kent"),
-    ("kq", "khlp"),
-];
 
 /// Reads the field that `text` starts with, and gives what follows it.
 pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
@@ -48,6 +34,7 @@ pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
         _ => (Some(Kind::Flag), to_colon(rest)),
     };
     if is_commented {
+        draft.skip_commented();
         return after;
     }
     let (name, value) = (name.trim_ascii_end(), unfold(value));
@@ -74,7 +61,11 @@ pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
             draft.add(key, Value::string(&value))
         }
         Some(Kind::String) => {
-            let (bytes, slip) = string(&value, key.name());
+            let name = alias::standard_name(key.name());
+            let (bytes, slip) = string(&value, name);
+            if value.contains(&b'%') && capability::is_output(name) && slip.is_none() {
+                draft.keep_spelling(name, portable_spelling(&value));
+            }
             if let Some(slip) = slip {
                 draft.warn(Some(&key), slip);
             }
@@ -87,7 +78,7 @@ pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
 /// Turns the value of the capability `name`, as a termcap file spells it, into terminfo bytes. Also gives any slip.
 pub(super) fn string(text: &[u8], name: &str) -> (Vec<u8>, Option<String>) {
     let role = capability::role(name);
-    let delay = crate::entry::param::Delay::split(text).filter(|_| capability::is_output(name));
+    let delay = Delay::split(text).filter(|_| capability::is_output(name));
     let mut bytes = Vec::with_capacity(text.len());
     let escape_slip = notation::unescape_into(delay.map_or(text, |(_, rest)| rest), Syntax::Termcap, &mut bytes);
     let (mut bytes, code_slip) = codes::for_role(bytes, role);
@@ -95,6 +86,27 @@ pub(super) fn string(text: &[u8], name: &str) -> (Vec<u8>, Option<String>) {
         bytes.extend_from_slice(format!("$<{delay}>").as_bytes());
     }
     (bytes, code_slip.or(escape_slip.map(str::to_owned)))
+}
+
+/// A value as it was spelled, unless that needs a forgiving reader or an 8-bit file.
+fn portable_spelling(text: &[u8]) -> String {
+    let is_plain = |&byte: &u8| (byte == b' ' || byte.is_ascii_graphic()) && !b":&".contains(&byte);
+    if text.iter().all(is_plain) && !text.ends_with(b"\\") && !text.ends_with(b"^") {
+        return String::from_utf8_lossy(text).into_owned();
+    }
+    let (delay, rest) = text.split_at(Delay::split(text).map_or(0, |(_, rest)| text.len() - rest.len()));
+    let mut bytes = Vec::new();
+    notation::unescape_into(rest, Syntax::Termcap, &mut bytes);
+    String::from_utf8_lossy(delay).into_owned() + &spell(&bytes)
+}
+
+/// Spells bytes so that none is taken for a delay, or for the start of an HTML entity.
+pub(super) fn spell(bytes: &[u8]) -> String {
+    let mut text = paste::without_entities(notation::escape_as(bytes, Syntax::Termcap));
+    if let Some(first @ (b'0'..=b'9' | b'.' | b'*')) = text.bytes().next() {
+        text.replace_range(..1, &format!("\\{first:03o}"));
+    }
+    text
 }
 
 /// A code may hold punctuation, even `#` or `@`, and an extension's name may be longer than two.
@@ -117,9 +129,8 @@ pub(super) fn key(code: &str, kind: Option<Kind>) -> Key {
     if let Some(row) = kind.and_then(|kind| capability::by_code(code, kind)).or_else(|| capability::by_any_code(code)) {
         return Key::Standard(row.id);
     }
-    match (code.as_bytes(), XENIX_CODES.iter().find(|(xenix, _)| *xenix == code)) {
-        (_, Some((_, name))) if kind == Some(Kind::String) => Key::new(name),
-        ([b'k', b'1'..=b'5', b'0'..=b'9'], _) => Key::new(&format!("kf{}", &code[1..])),
+    match code.as_bytes() {
+        [b'k', b'1'..=b'5', b'0'..=b'9'] => Key::new(&format!("kf{}", &code[1..])),
         _ => Key::new(code),
     }
 }
@@ -160,6 +171,20 @@ fn starts_field(text: &[u8]) -> bool {
             first.is_ascii_alphabetic() && second.is_ascii_alphanumeric() || row(&text[..2]).is_some()
         }
         [_, _] | [_, _, b':', ..] => row(&text[..2]).is_some_and(|row| row.kind() == Kind::Flag),
+        _ => false,
+    }
+}
+
+/// Whether a line starts with a standard capability, written as its type is: more than any string goes on with.
+pub(super) fn starts_standard_field(text: &[u8]) -> bool {
+    let is = |kind| str::from_utf8(&text[..2]).is_ok_and(|code| capability::by_code(code, kind).is_some());
+    match text {
+        [b't', b'c', b'=', ..] => true,
+        [first, ..] if !first.is_ascii_alphabetic() => false,
+        [_, _, b'=', ..] => is(Kind::String) || is(Kind::Number),
+        [_, _, b'#', b'0'..=b'9', ..] => is(Kind::Number),
+        [_, _, b'@', b':', ..] => Kind::ALL.into_iter().any(is),
+        [_, _, b':', ..] => is(Kind::Flag),
         _ => false,
     }
 }

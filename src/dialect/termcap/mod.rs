@@ -1,5 +1,6 @@
 //! Termcap source, from 1979 on.
 
+mod alias;
 mod codes;
 mod encode;
 mod field;
@@ -12,9 +13,6 @@ pub(crate) use reader::read;
 pub(crate) use writer::write;
 
 use crate::entry::param::Template;
-
-/// Termcap's `i2` and `rs`, with the terminfo capabilities that took their place.
-const RENAMED: [(&str, &str); 2] = [("OTi2", "is3"), ("OTrs", "rs2")];
 
 /// Reads one string as a termcap file spells it: a leading delay, backslash and caret escapes, and termcap's `%` codes.
 ///

@@ -1,58 +1,126 @@
 //! Finding the entries of a termcap file, whose backslashes cannot be trusted to mark them.
 
-use super::field;
+use super::{alias, field};
 use crate::dialect::MAX_ENTRIES;
 use crate::dialect::draft::{self, Draft};
 use crate::dialect::text::{self, Line, Record, unfold, words};
 use crate::entry::notation::Syntax;
 use crate::entry::{Entry, Warnings};
 
+/// How a line stands to the record before it.
+#[derive(PartialEq)]
+enum Joint {
+    /// It is blank or a comment, and the record goes on after it.
+    Aside,
+    /// The record ends before it.
+    Break,
+    /// A backslash joins them.
+    Continues,
+    /// A backslash joins them, but it starts another entry.
+    StrayBackslash,
+    /// A backslash joins them, and it starts a field, but no colon ends the last.
+    LacksColon,
+    /// It has more fields, with no backslash before it.
+    LacksBackslash,
+    /// It is the rest of the record's last field.
+    Wrapped,
+}
+
+/// The entry whose lines are being gathered.
+#[derive(Default)]
+struct Open {
+    record: Record,
+    last_line: u32,
+    /// Whether the last line ended in a backslash.
+    continued: bool,
+    /// Whether the names are complete.
+    has_fields: bool,
+}
+
 /// Reads every entry, stopping just past the limit on their number.
 pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
     let mut entries = Vec::new();
-    let mut record = Record::default();
-    // Whether the record's last line ended in a backslash, and whether its names are complete.
-    let (mut continued, mut has_fields) = (false, false);
+    let mut open = Open::default();
     for line in text::lines(text) {
-        let is_comment = is_comment(line, continued && !record.text.ends_with(b":"));
-        let ends_record = if line.text.is_empty() || is_comment {
-            // The lines under a commented-out first line belong to no entry.
-            !continued
-                && (line.text.is_empty() || line.text.ends_with(b"\\") && !line.indented && line.text.contains(&b'|'))
-        } else if continued {
-            let stray = has_fields && starts_entry(line, &record);
-            if stray {
-                warnings.syntax(line.number, "the backslash before this line would join two entries, and is ignored");
+        let is_aside = line.text.is_empty() || is_comment(line, open.continued && !open.record.text.ends_with(b":"));
+        let joint = if is_aside { open.joint_of_aside(line) } else { open.joint(line) };
+        match joint {
+            Joint::StrayBackslash => {
+                warnings.mended(line.number, "the backslash before this line would join two entries, and is ignored");
             }
-            stray
-        } else {
-            let missing = match has_fields {
-                true => line.text[0] == b':' || line.indented && !draft::opens_with_names(line.text),
-                false => line.text[0] == b':' && draft::opens_with_names(&record.text),
-            };
-            if missing {
-                warnings.syntax(line.number, "the line before this one lacks its backslash; the entry goes on");
-                record.text.push(b':');
+            Joint::LacksColon => warnings.mended(line.number, "the colon before this line's first field is missing"),
+            Joint::LacksBackslash => {
+                warnings.mended(line.number, "the line before this one lacks its backslash; the entry goes on");
             }
-            !missing
-        };
-        if ends_record {
-            entries.extend(entry(&record, warnings));
-            record.clear();
-            has_fields = false;
+            _ => {}
+        }
+        if matches!(joint, Joint::Break | Joint::StrayBackslash) {
+            entries.extend(entry(&open.record, warnings));
+            open.record.clear();
+            open.has_fields = false;
             if entries.len() > MAX_ENTRIES {
                 break;
             }
         }
-        if !line.text.is_empty() && !is_comment {
-            let without_backslash = line.text.strip_suffix(b"\\");
-            continued = without_backslash.is_some();
-            has_fields |= line.text.contains(&b':');
-            record.push(line.number, without_backslash.unwrap_or(line.text));
+        if !is_aside {
+            open.add(line, &joint, warnings);
         }
     }
-    entries.extend(entry(&record, warnings));
+    entries.extend(entry(&open.record, warnings));
     entries
+}
+
+impl Open {
+    fn joint_of_aside(&self, line: Line<'_>) -> Joint {
+        // The lines under a commented-out first line belong to no entry.
+        let hides_names = line.text.ends_with(b"\\") && !line.indented && line.text.contains(&b'|');
+        if !self.continued && (line.text.is_empty() || hides_names) { Joint::Break } else { Joint::Aside }
+    }
+
+    fn joint(&self, line: Line<'_>) -> Joint {
+        let (record, text) = (&self.record, line.text);
+        let in_field = !record.is_empty() && !record.text.ends_with(b":");
+        if self.continued {
+            let awaits_value = record.text.last().is_some_and(|last| b"=\\^|".contains(last));
+            return match () {
+                () if self.has_fields && starts_entry(line, record) => Joint::StrayBackslash,
+                () if in_field && !awaits_value && field::starts_standard_field(text) => Joint::LacksColon,
+                () => Joint::Continues,
+            };
+        }
+        let is_named = draft::opens_with_names(&record.text);
+        if text[0] == b':' && (self.has_fields || is_named) {
+            return Joint::LacksBackslash;
+        }
+        if draft::opens_with_names(text) || !self.has_fields && !is_named {
+            return Joint::Break;
+        }
+        let follows_on = line.number == self.last_line + 1 && (text.contains(&b':') || text.ends_with(b"\\"));
+        let has_fields = text == b"\\" || field::starts_standard_field(text) && (in_field || text[2] != b':');
+        match () {
+            () if self.has_fields && line.indented || follows_on && has_fields => Joint::LacksBackslash,
+            () if follows_on && in_field && !(self.has_fields && is_lone_name(text)) => Joint::Wrapped,
+            () => Joint::Break,
+        }
+    }
+
+    fn add(&mut self, line: Line<'_>, joint: &Joint, warnings: &mut Warnings) {
+        let without_backslash = line.text.strip_suffix(b"\\");
+        let text = without_backslash.unwrap_or(line.text);
+        if *joint == Joint::LacksBackslash && self.record.lacks_operand(text) {
+            self.record.text.push(b' ');
+        }
+        if matches!(joint, Joint::LacksColon | Joint::LacksBackslash) {
+            self.record.text.push(b':');
+        }
+        match joint {
+            Joint::Wrapped => self.record.rejoin(line.number, text, !self.has_fields, warnings),
+            _ => self.record.push(line.number, text),
+        }
+        self.continued = without_backslash.is_some();
+        self.has_fields |= line.text.contains(&b':');
+        self.last_line = line.number;
+    }
 }
 
 /// `#1` to `#4` are capabilities, and a string may go on with a `#`.
@@ -66,16 +134,21 @@ fn is_comment(line: Line<'_>, in_field: bool) -> bool {
 
 /// Whether a line that a backslash joins to the record is plainly the first of another entry.
 fn starts_entry(line: Line<'_>, record: &Record) -> bool {
-    let Some(colon) = memchr::memchr(b':', line.text).filter(|_| !line.indented) else { return false };
-    let is_lone_name = colon > 2 && line.text[..colon].iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'-');
-    draft::opens_with_names(line.text) || is_lone_name && record.text.ends_with(b":")
+    let has_names = draft::opens_with_names(line.text) || is_lone_name(line.text) && record.text.ends_with(b":");
+    !line.indented && line.text.contains(&b':') && has_names
+}
+
+/// Whether a line opens with one name and its colon, as in `dumb:co#80:`.
+fn is_lone_name(text: &[u8]) -> bool {
+    let name = text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'-').count();
+    name > 2 && text.get(name) == Some(&b':')
 }
 
 fn entry(record: &Record, warnings: &mut Warnings) -> Option<Entry> {
     if record.is_empty() {
         return None;
     }
-    let entry = draft(record).and_then(|draft| draft.finish(warnings)).map(rename_obsolete);
+    let entry = draft(record).and_then(|draft| draft.finish(warnings)).map(alias::apply);
     if entry.is_none() {
         draft::skip(record.line_of(&record.text), &record.text, warnings);
     }
@@ -97,16 +170,4 @@ fn draft(record: &Record) -> Option<Draft> {
         rest = field::read(&rest[start..], &mut draft);
     }
     Some(draft)
-}
-
-/// Terminfo has its own names for termcap's `i2` and `rs`.
-fn rename_obsolete(mut entry: Entry) -> Entry {
-    for (obsolete, name) in super::RENAMED {
-        if entry.get(name).is_none()
-            && let Some(value) = entry.remove(obsolete)
-        {
-            entry.set(name, value);
-        }
-    }
-    entry
 }

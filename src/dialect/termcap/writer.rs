@@ -1,6 +1,7 @@
 //! Writing termcap source.
 
-use super::{encode, field};
+use super::{alias, encode, field};
+use crate::dialect::paste;
 use crate::dialect::text::wrap;
 use crate::entry::capability::{self, Kind, Role};
 use crate::entry::notation::{self, Syntax};
@@ -56,7 +57,7 @@ fn header(entry: &Entry, warnings: &mut Vec<Warning>) -> String {
 fn without_defaults(entry: &Entry, warnings: &mut Vec<Warning>) -> Entry {
     let mut written = entry.clone();
     if entry.parents().is_empty() {
-        for (obsolete, name) in super::RENAMED {
+        for (obsolete, name) in alias::RENAMED {
             if entry.get(obsolete).is_some() && entry.get(name).is_none() {
                 written.cancel(name);
             }
@@ -78,7 +79,8 @@ fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -
     let mut lose = |message: &str| warnings.push(entry.loss(name, message));
     let code = capability::by_name(name).map_or(name, |row| row.code());
     let is_spellable = matches!(key, Key::Standard(_)) || code.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    if code.len() != 2 || TAKEN_CODES.contains(&name) || !is_spellable || field::key(code, value.kind()) != *key {
+    let is_taken = TAKEN_CODES.contains(&name) || alias::applies(name, entry) || field::key(code, value.kind()) != *key;
+    if code.len() != 2 || is_taken || !is_spellable {
         if *value != Value::Cancelled {
             lose("left out: termcap has no two-letter code for it");
         }
@@ -88,22 +90,37 @@ fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -
         Value::Flag => code.to_owned(),
         Value::Number(number) => format!("{code}#{number}"),
         Value::Cancelled => format!("{code}@"),
-        Value::String(bytes) => match string(name, bytes, &mut lose) {
+        Value::String(bytes) => match as_it_came(entry, name, bytes).or_else(|| string(name, bytes, &mut lose)) {
             Some(text) => format!("{code}={text}"),
             None => {
                 lose("commented out: termcap's % codes cannot say it");
-                format!("..{code}={}", notation::escape_as(bytes, Syntax::Termcap))
+                format!("..{code}={}", spell_data(bytes))
             }
         },
     })
 }
 
+/// The spelling of the termcap file that the string was read from, if it has not changed since.
+fn as_it_came(entry: &Entry, name: &str, bytes: &[u8]) -> Option<String> {
+    let spelling = entry.spellings.get(name)?;
+    (field::string(spelling.as_bytes(), name).0 == bytes).then(|| spelling.to_string())
+}
+
+/// Spells a string that can have no delay.
+fn spell_data(bytes: &[u8]) -> String {
+    paste::without_entities(notation::escape_as(bytes, Syntax::Termcap))
+}
+
 /// Spells a string with its delay in front. Gives `None` if its codes have no translation.
 fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<String> {
     if !capability::is_output(name) {
-        return Some(notation::escape_as(bytes, Syntax::Termcap));
+        return Some(spell_data(bytes));
     }
-    let template = Template::for_role(bytes, capability::role(name));
+    let mut template = Template::for_role(bytes, capability::role(name));
+    if ["setaf", "setab"].contains(&name) && encode(&template).is_none() {
+        template = palette_form(&template)?;
+        lose("termcap has no conditions, so the first 16 colours are sent as the other 240 are");
+    }
     let has_codes = template.ops().iter().any(|op| !matches!(op, Op::Text(_) | Op::Delay(_)));
     let sent = if has_codes || matches!(capability::role(name), Role::Template | Role::TextTemplate) {
         let encoded = encode(&template)?;
@@ -117,10 +134,7 @@ fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<Strin
     } else {
         template.expand(&[])
     };
-    let mut text = notation::escape_as(&sent, Syntax::Termcap);
-    if let Some(first @ (b'0'..=b'9' | b'.' | b'*')) = text.bytes().next() {
-        text.replace_range(..1, &format!("\\{first:03o}"));
-    }
+    let text = field::spell(&sent);
     // A reader has to guess whether some strings hold codes, and what `%s` is.
     let read_back = Template::for_role(&field::string(text.as_bytes(), name).0, capability::role(name));
     let shape = |template: &Template| template.ops().iter().filter(|op| matches!(op, Op::Char | Op::Print(_))).count();
@@ -130,6 +144,17 @@ fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<Strin
         return None;
     }
     Some(total_delay(&template, lose).map(|delay| delay.to_string()).unwrap_or_default() + &text)
+}
+
+/// `\E[38;5;%dm`, if that is how a string sets the colours from 16 to 255. It serves for the first 16 too.
+fn palette_form(template: &Template) -> Option<Template> {
+    let last = template.expand(&[255]);
+    let number = last.windows(7).position(|text| matches!(text, b"8;5;255" | b"8:5:255"))? + "8;5;".len();
+    let (before, after) = (Template::quote(&last[..number]), Template::quote(&last[number + "255".len()..]));
+    let delays = template.ops().iter().filter_map(|op| if let Op::Delay(delay) = op { Some(format!("$<{delay}>")) } else { None });
+    let form = Template::parse(&[&before[..], b"%p1%d", &after, delays.collect::<String>().as_bytes()].concat());
+    // A direct-colour entry may send its first 256 this way, and the rest in another.
+    (16..=256).all(|colour| form.expand(&[colour]) == template.expand(&[colour])).then_some(form)
 }
 
 fn total_delay(template: &Template, lose: &mut impl FnMut(&str)) -> Option<Delay> {

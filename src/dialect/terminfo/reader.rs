@@ -14,22 +14,25 @@ const AIX_NAMES: [(&str, &str); 6] =
 pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
     let mut entries = Vec::new();
     let mut record = Record::default();
+    let mut last_line = 0;
     for line in text::lines(text) {
         let between_fields = record.is_empty() || record.text.ends_with(b",");
-        if line.text.is_empty() || line.text[0] == b'#' && (between_fields || !line.indented) {
+        let text = line.text.strip_suffix(b"\\").filter(|_| ends_in_escape(line.text)).unwrap_or(line.text);
+        if !between_fields && line.number == last_line + 1 && is_wrapped(line, &record) {
+            record.rejoin(line.number, text, in_description(&record), warnings);
+        } else if line.text.is_empty() || line.text[0] == b'#' && (between_fields || !line.indented) {
             continue;
-        }
-        if starts_entry(line, between_fields) {
-            entries.extend(entry(&record, warnings));
-            record.clear();
-            if entries.len() > MAX_ENTRIES {
-                break;
+        } else {
+            if starts_entry(line, between_fields) {
+                entries.extend(entry(&record, warnings));
+                record.clear();
+                if entries.len() > MAX_ENTRIES {
+                    break;
+                }
             }
+            record.push(line.number, text);
         }
-        record.push(
-            line.number,
-            line.text.strip_suffix(b"\\").filter(|_| ends_in_escape(line.text)).unwrap_or(line.text),
-        );
+        last_line = line.number;
     }
     entries.extend(entry(&record, warnings));
     entries
@@ -37,7 +40,38 @@ pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
 
 /// Indentation decides, unless it was plainly lost or added on the way.
 fn starts_entry(line: Line<'_>, between_fields: bool) -> bool {
-    if line.indented { between_fields && draft::opens_with_names(line.text) } else { !starts_field(line.text) }
+    let is_extension = match identifier(line.text) {
+        ("", _) => line.text.starts_with(b".") && line.text.contains(&b'='),
+        (_, Some(b'=' | b'#' | b'@')) => line.text.contains(&b','),
+        // Such as `XT`, `Tc` and `RGB`.
+        (name, Some(b',')) => name == "RGB" || name.len() == 2 && name.starts_with(|first: char| first.is_ascii_uppercase()) && name.ends_with(|last: char| last.is_ascii_alphabetic()),
+        _ => false,
+    };
+    match line.indented {
+        true => between_fields && draft::opens_with_names(line.text),
+        false => !starts_field(line.text) && !is_extension,
+    }
+}
+
+/// Whether a line at the margin is the rest of a field that the record leaves unfinished.
+fn is_wrapped(line: Line<'_>, record: &Record) -> bool {
+    let is_comment = matches!(line.text, [] | [b'#'] | [b'#', b' ' | b'\t' | b'#' | b'a'..=b'z' | b'A'..=b'Z', ..]);
+    if line.indented || is_comment || draft::opens_with_names(line.text) {
+        return false;
+    }
+    let tail = &record.text[record.text.len().saturating_sub(64)..];
+    let last_word = tail.rsplit(|byte| b", \t\n".contains(byte)).next().unwrap_or_default();
+    // `sm` and `cup=` are one name.
+    let splits_name = !last_word.is_empty() && identifier(last_word).1.is_none() && starts_field(&[last_word, line.text].concat());
+    let is_entry = draft::opens_with_names(&record.text) || record.lines() > 1 && tail.contains(&b'=');
+    let is_source = line.text.iter().any(|byte| b",%\\".contains(byte));
+    is_entry && is_source && (splits_name || !starts_field(line.text))
+}
+
+/// Whether the record has come no further than its description.
+fn in_description(record: &Record) -> bool {
+    let start = &record.text[..record.text.len().min(1024)];
+    !start.iter().any(|byte| b"=\n".contains(byte)) && !start.ends_with(b"|")
 }
 
 /// Whether a line ends in a backslash that is not itself escaped.
@@ -137,6 +171,7 @@ fn field<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
     };
     let name = name.trim_ascii_end();
     if name.starts_with(b".") {
+        draft.skip_commented();
         return after;
     }
     let Some(name) = str::from_utf8(name).ok().filter(|_| draft::is_capability_name(name)) else {

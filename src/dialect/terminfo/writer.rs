@@ -1,5 +1,6 @@
 //! Writing terminfo source.
 
+use crate::dialect::paste;
 use crate::dialect::text::wrap;
 use crate::entry::capability::Kind;
 use crate::entry::{Entry, Value, notation};
@@ -79,7 +80,7 @@ fn field(name: &str, value: &Value) -> String {
 
 /// A string's value. A comma before what looks like a field goes in octal, or the reader would take it for a slip.
 pub(crate) fn spell(bytes: &[u8]) -> String {
-    let field = notation::escape(bytes) + ",";
+    let field = paste::without_entities(notation::escape(bytes)) + ",";
     let spelled = field[..field.len() - 1].char_indices().map(|(at, ch)| {
         if ch == ',' && super::reader::ends_field(&field.as_bytes()[at + 1..]) { "054" } else { &field[at..=at] }
     });

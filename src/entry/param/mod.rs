@@ -192,25 +192,32 @@ pub struct Padding {
     baud: u32,
     lines: u32,
     byte: u8,
-    flow_control: bool,
+    only_mandatory: bool,
 }
 
 impl Padding {
     /// Pads with NULs at this speed, for an operation that affects this many lines.
     pub fn new(baud: u32, lines: u32) -> Self {
-        Self { baud, lines, byte: 0, flow_control: false }
+        Self { baud, lines, byte: 0, only_mandatory: false }
     }
 
-    /// Pads with the terminal's own `pad` byte and, if it has `xon`, only for mandatory delays.
+    /// Pads with the terminal's own `pad` byte, and not at all if it has `npc`. With `xon`, or at a speed below its
+    /// `pb`, only mandatory delays count.
     #[must_use]
     pub fn for_entry(self, entry: &Entry) -> Self {
         let byte = entry.string("pad").and_then(<[u8]>::first).filter(|&&byte| byte != super::NUL);
-        Self { byte: byte.copied().unwrap_or(0), flow_control: entry.flag("xon"), ..self }
+        let is_slow = entry.number("pb").is_some_and(|lowest| self.baud < lowest.unsigned_abs());
+        Self {
+            baud: if entry.flag("npc") { 0 } else { self.baud },
+            byte: byte.copied().unwrap_or(0),
+            only_mandatory: entry.flag("xon") || is_slow,
+            ..self
+        }
     }
 
     /// How many pad bytes a delay takes, at ten bits a byte and rounded half up.
     fn count(self, delay: Delay) -> usize {
-        if self.flow_control && !delay.mandatory {
+        if self.only_mandatory && !delay.mandatory {
             return 0;
         }
         let lines = if delay.per_line { self.lines } else { 1 };
@@ -242,12 +249,7 @@ impl Template {
 
     /// Decodes the value of a capability of this role. In one that takes no parameters, `%` is text.
     pub(crate) fn for_role(bytes: &[u8], role: Role) -> Self {
-        let has_codes = match role {
-            Role::Template | Role::TextTemplate => true,
-            Role::Key | Role::Label => false,
-            Role::Output | Role::User | Role::Data => takes_parameters(bytes),
-        };
-        if has_codes { Self::parse(bytes) } else { Self::literal(bytes) }
+        if has_codes(bytes, role) { Self::parse(bytes) } else { Self::literal(bytes) }
     }
 
     /// The first `%` code that means nothing or lacks its closing sign.
@@ -315,6 +317,15 @@ impl Template {
         let mut out = Vec::new();
         eval::expand(&self.ops, params, delays, &mut out)?;
         Ok(out)
+    }
+}
+
+/// Whether a `%` starts a code in this value of a capability of this role.
+pub(crate) fn has_codes(bytes: &[u8], role: Role) -> bool {
+    match role {
+        Role::Template | Role::TextTemplate => true,
+        Role::Key | Role::Label => false,
+        Role::Output | Role::User | Role::Data => takes_parameters(bytes),
     }
 }
 

@@ -18,7 +18,7 @@ fn decode(mut rest: &[u8], codes: bool) -> Vec<Op> {
         let delay = if byte == b'$' { bracketed_delay(&mut rest) } else { None };
         match (byte, delay) {
             (_, Some(delay)) => ops.push(Op::Delay(delay)),
-            (b'%', _) if codes && rest.first().is_some_and(|&next| next != b'%') => ops.extend(code(&mut rest)),
+            (b'%', _) if codes && rest.first() != Some(&b'%') => ops.extend(code(&mut rest)),
             _ => {
                 if codes && byte == b'%' {
                     rest.split_off_first();
