@@ -22,11 +22,12 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::corpus;
 use crate::dialect::{bin, folder};
 use crate::entry::notation::printable;
-use crate::entry::param::{Delays, Padding, Param, Template, TooLong};
+use crate::entry::param::{self, Delays, Padding, Param, Template, TooLong};
 use crate::entry::{self, Defaults, Entry, Index};
 use crate::format::{self, Format, ReadOptions};
 
@@ -48,6 +49,24 @@ pub fn tgoto(string: &[u8], column: i32, row: i32) -> Result<Vec<u8>, TooLong> {
 /// The bytes to send for a string whose codes are expanded: each delay becomes padding.
 pub fn tputs(string: &[u8], padding: Padding) -> Result<Vec<u8>, TooLong> {
     Template::literal(string).expand_with(&[], Delays::Pad(padding))
+}
+
+/// Cuts a string whose codes are expanded into pieces of text, each with the delay after it, for an operation that
+/// affects this many lines. It serves a sender that pads in its own way, or waits.
+pub fn split_delays(string: &[u8], lines: u32) -> impl Iterator<Item = (&[u8], Duration)> {
+    let mut rest = Some(string);
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        for at in memchr::memchr_iter(b'$', text) {
+            let mut after = &text[at + 1..];
+            if let Some(delay) = param::bracketed_delay(&mut after) {
+                rest = Some(after);
+                let tenths = u64::from(delay.tenths) * u64::from(if delay.per_line { lines } else { 1 });
+                return Some((&text[..at], Duration::from_micros(tenths.saturating_mul(100))));
+            }
+        }
+        Some((text, Duration::ZERO))
+    })
 }
 
 /// Why [`Search::find`] has no entry.
@@ -136,6 +155,19 @@ impl Search {
     pub fn find(&self, name: Option<&str>) -> Result<Entry, NotFound> {
         let mut entry = self.resolve(&self.locate(name, None)?, Defaults::All);
         self.size.iter().filter(|_| name.is_none()).for_each(|&(name, size)| entry.set_number(name, size));
+        Ok(entry)
+    }
+
+    /// [`find`](Self::find), at the size that `setupterm` gives a terminal: that of `LINES` and `COLUMNS`, else of
+    /// the window in rows and columns, else of the entry, else 24 by 80.
+    pub fn find_in_window(&self, name: Option<&str>, window: Option<(u16, u16)>) -> Result<Entry, NotFound> {
+        let mut entry = self.find(name)?;
+        let (rows, columns) = window.unwrap_or_default();
+        for (name, window, usual) in [("lines", rows, 24), ("cols", columns, 80)] {
+            let variable = self.size.iter().find(|(other, _)| *other == name).map(|&(_, size)| size);
+            let sizes = [variable, Some(window.into()), entry.number(name)];
+            entry.set_number(name, sizes.into_iter().flatten().find(|&size| size > 0).unwrap_or(usual));
+        }
         Ok(entry)
     }
 

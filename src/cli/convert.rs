@@ -111,7 +111,9 @@ fn print(args: &Args, source: &Source) -> anyhow::Result<Vec<Warning>> {
             format::write_all_with(entries, args.to, &args.options(), usize::MAX).context("give --out or --term")?
         }
     };
-    io::stdout().write_all(&export.bytes)?;
+    // A .CAP file comes out as it went in, with whatever its comments hold.
+    let bytes = if io::stdout().is_terminal() { source::harmless(&export.bytes) } else { export.bytes };
+    io::stdout().write_all(&bytes)?;
     let warnings = [source.warnings.clone(), export.warnings].concat();
     summarise(&warnings);
     Ok(warnings)

@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 /// Called through a link with one of these names, the binary acts as the subcommand of that name.
-const LINK_NAMES: [&str; 4] = ["termcc", "tconv", "tic", "cap2info"];
+const LINK_NAMES: [&str; 5] = ["termcc", "tconv", "tic", "cap2info", "tput"];
 
 /// Turns any terminal's description into a working emulator of that terminal.
 #[derive(Parser)]

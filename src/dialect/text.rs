@@ -133,7 +133,10 @@ impl Record {
     pub(super) fn rejoin(&mut self, number: u32, text: &[u8], in_words: bool, warnings: &mut Warnings) {
         let lost_blank = in_words || self.lacks_operand(text);
         let doubt = if lost_blank { "" } else { "; check that no blank belongs between them" };
-        warnings.syntax(number, format!("this is the rest of the line before, wrapped as by a mailer, and is joined to it{doubt}"));
+        warnings.syntax(
+            number,
+            format!("this is the rest of the line before, wrapped as by a mailer, and is joined to it{doubt}"),
+        );
         self.text.extend(lost_blank.then_some(b' '));
         self.starts.push((self.text.len(), number));
         self.text.extend_from_slice(text);
@@ -168,7 +171,7 @@ pub(super) fn unfold(text: &[u8]) -> Cow<'_, [u8]> {
 const WIDTH: usize = 66;
 
 /// Joins fields into lines of at most [`WIDTH`]. A longer field gets a line of its own.
-pub(super) fn wrap(fields: &[String], separator: &str) -> Vec<String> {
+pub(crate) fn wrap(fields: &[String], separator: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for field in fields {
         match lines.last_mut() {

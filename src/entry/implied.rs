@@ -54,10 +54,14 @@ pub(crate) fn add_implied(entry: &mut Entry, defaults: Defaults) {
     }
     add_listed_keys(entry);
     let has_lines = XENIX_LINES.iter().any(|(name, _)| entry.string(name).is_some());
-    let pairs: Vec<u8> = XENIX_LINES.iter().filter_map(|&(name, glyph)| line_pair(entry, name, glyph)).flatten().collect();
+    let pairs: Vec<u8> =
+        XENIX_LINES.iter().filter_map(|&(name, glyph)| line_pair(entry, name, glyph)).flatten().collect();
     if !pairs.is_empty() {
         fill(entry, "acsc", &pairs);
-    } else if !has_lines && defaults == Defaults::All && ["smacs", "rmacs"].iter().all(|name| entry.string(name).is_some()) {
+    } else if !has_lines
+        && defaults == Defaults::All
+        && ["smacs", "rmacs"].iter().all(|name| entry.string(name).is_some())
+    {
         fill(entry, "acsc", VT100_LINES);
     }
 }

@@ -66,7 +66,8 @@ pub(crate) fn is_terminfo_code(letter: u8) -> bool {
 
 /// Appends the bytes that `text` spells, and describes the first slip in it.
 pub(crate) fn unescape_into(text: &[u8], syntax: Syntax, out: &mut Vec<u8>) -> Option<&'static str> {
-    let has_operators = syntax == Syntax::Terminfo || text.windows(2).any(|pair| pair[0] == b'%' && is_terminfo_code(pair[1]));
+    let has_operators =
+        syntax == Syntax::Terminfo || text.windows(2).any(|pair| pair[0] == b'%' && is_terminfo_code(pair[1]));
     let mut slip = None;
     let mut at = 0;
     while let Some(&byte) = text.get(at) {

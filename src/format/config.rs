@@ -9,6 +9,8 @@ use crate::{Warning, WarningKind};
 /// How much of a name DOS keeps before the dot.
 const MAX_STEM: usize = 8;
 
+const OLD_FILE: &str = "UW/PC 2.03 misreads the name in this .TRM, so emul= fails: use target 1.04";
+
 pub(super) fn lines(entry: &Entry, trm: &[u8], warnings: &mut Vec<Warning>) -> Vec<u8> {
     let mut warn = |message: String| warnings.push(entry.warning(WarningKind::Unconverted, message));
     let is_legal = |ch: &char| ch.is_ascii_alphanumeric() || "-_".contains(*ch);
@@ -18,10 +20,11 @@ pub(super) fn lines(entry: &Entry, trm: &[u8], warnings: &mut Vec<Warning>) -> V
         warn(format!("DOS needs a short file name: save the .TRM as {stem}.trm"));
     }
     // UW/PC 2.03 seeks the name after a header of its own length, which older files fall one byte short of.
-    if let Some(old) = Image::read(trm).ok().map(|image| image.target).filter(|&target| target < Target::V1_04) {
-        warn(format!(
-            "UW/PC 2.03 loads a {old} file but misreads its name, so there `emul=` does not find it: use the target 1.04"
-        ));
+    let is_old = Image::read(trm).is_ok_and(|image| image.target < Target::V1_04);
+    let caveat = if is_old { format!("# {OLD_FILE}\r\n") } else { String::new() };
+    if is_old {
+        warn(OLD_FILE.to_owned());
     }
-    format!("terminal=\"c:\\uw\\{stem}.trm\"\r\nemul=\"{}\"\r\n", program::name_in(trm).replace('"', "")).into_bytes()
+    format!("{caveat}terminal=\"c:\\uw\\{stem}.trm\"\r\nemul=\"{}\"\r\n", program::name_in(trm).replace('"', ""))
+        .into_bytes()
 }

@@ -121,7 +121,9 @@ fn not_a_description(text: &[u8]) -> String {
         _ if text.get(257..262) == Some(b"ustar") => "a tar archive: unpack it first",
         [b'<', ..] => "a web page or XML, not a terminal description",
         [b'{' | b'[', ..] => "JSON, not a terminal description",
-        _ if text.trim_ascii_start().starts_with(b"TERMCAP=/") => "a TERMCAP variable that names a file: give that file",
+        _ if text.trim_ascii_start().starts_with(b"TERMCAP=/") => {
+            "a TERMCAP variable that names a file: give that file"
+        }
         _ if is_binary(text) => "binary data, but neither compiled terminfo nor a .TRM program",
         _ if text.contains(&0x1b) => "a terminal's output, not its description",
         _ => "not a terminal description: no line reads as termcap, terminfo, .CAP, GEOS or TERMCHS",

@@ -22,6 +22,7 @@ use std::fmt;
 use std::str::FromStr;
 
 #[cfg(feature = "server")]
+#[allow(unused_imports)]
 pub(crate) use detect::lost_line_ends;
 pub use options::{Bits, Folders, WriteOptions};
 pub use program::Emulator;

@@ -59,7 +59,9 @@ fn terminfo_codes_expand_as_in_ncurses() {
         ("%p1%Pa%p2%PZ%gZ%ga%+%'0'%+%c", "="),
         ("%?%p3%ta%e%p1%t%?%p3%tb%ec%;%ed%;.", "c."),
         ("%?%p3%ta%;b", "b"),
-        ("%p1%d%;%%$5%", "4%$5%"),
+        ("%p1%d%;%%$5%", "4%$5"),
+        ("[?7%?%p1%tl%eh%", "[?7l"),
+        ("[?7%?%p3%tl%eh%", "[?7h"),
     ];
     for (string, want) in cases {
         assert_eq!(String::from_utf8_lossy(&Template::parse(&unescape(string)).expand(&[4, 9])), want, "{string}");
@@ -87,6 +89,9 @@ fn delays_become_pad_bytes() {
     let with_flow_control = Padding::new(9600, 1).for_entry(&builtin("vt100"));
     assert_eq!(pad("a$<5>b$<2/>", with_flow_control), b"ab\0\0");
     assert_eq!(pad("$<2>", Padding::new(9600, 1).for_entry(&first("term|a terminal:pc=\\177:"))), b"\x7f\x7f");
+    let slow = first("term|a terminal:pb#9600:");
+    assert_eq!([4800, 9600].map(|baud| pad("$<2>$<2/>", Padding::new(baud, 1).for_entry(&slow)).len()), [1, 4]);
+    assert_eq!(pad("a$<5>b$<2/>", Padding::new(9600, 1).for_entry(&first("term|a terminal:NP:"))), b"ab");
 }
 
 #[test]

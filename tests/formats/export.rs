@@ -2,7 +2,7 @@
 
 use termcapd::cap::Target;
 use termcapd::corpus;
-use termcapd::format::{self, Format, WriteError};
+use termcapd::format::{self, Bits, Format, WriteError, WriteOptions};
 
 use crate::support::{assert_same_or_reported, builtin, first, is_reported, read, text, try_read, write};
 
@@ -14,7 +14,8 @@ fn every_built_in_terminal_survives_terminfo_and_compilation() {
         assert_eq!(corpus::find(entry.name()).as_ref(), Some(entry));
         assert_eq!(&first(write(entry, Format::Terminfo).bytes), entry);
         let compiled = write(entry, Format::Bin);
-        assert_eq!((first(compiled.bytes).diff(entry), compiled.warnings), (vec![], vec![]), "{}", entry.name());
+        assert!(compiled.warnings.iter().all(|warning| warning.message.contains("4096")), "{}", entry.name());
+        assert_eq!(first(compiled.bytes).diff(entry), [], "{}", entry.name());
     }
 }
 
@@ -116,5 +117,65 @@ fn a_value_that_looks_like_more_fields_stays_one_value() {
         entry.set_string("is2", value);
         let again = read(write(&entry, Format::Terminfo).bytes);
         assert_eq!((&again.entries[0], &again.warnings), (&entry, &vec![]), "{value}");
+    }
+}
+
+#[test]
+fn termcap_keeps_256_colours() {
+    for (name, want) in
+        [("xterm-256color", r":AF=\E[38;5;%dm:"), ("xterm-direct", ":..AF="), ("xterm-16color", ":..AF=")]
+    {
+        let export = write(&builtin(name), Format::Termcap);
+        assert!(text(&export).contains(want) && is_reported(&export, "setaf"), "{name}");
+    }
+}
+
+#[test]
+fn a_string_from_termcap_goes_back_as_it_came_until_it_is_changed() {
+    for field in [
+        r"ZA=\E[%?%p1%{7}%=%t30%e3%p1%d%;m",
+        r"se=\E[%gh%{4}%^%Ph%gh%dm",
+        r"cm=5*^T%a+c\040%.%-x",
+        r"cm=\E[%i%p1%d;%p2%dH",
+    ] {
+        let mut child = first(format!("child|a child:tc=base:\nbase|a base:{field}:\n"));
+        let export = write(&child, Format::Termcap);
+        assert!(text(&export).contains(&format!(":{field}:")) && export.warnings.is_empty(), "{}", text(&export));
+        ["cpi", "rmso", "cup"].iter().for_each(|name| child.set_string(name, "new"));
+        assert!(text(&write(&child, Format::Termcap)).contains(&format!(":{}=new:", &field[..2])));
+    }
+}
+
+#[test]
+fn sixteen_bits_hold_what_old_ncurses_reads_and_name_the_rest() {
+    let mut options = WriteOptions::default();
+    options.bits = Bits::Sixteen;
+    let mut entry = builtin("tmux-256color");
+    let export = format::write_with(&entry, Format::Bin, &options);
+    assert_eq!((&export.bytes[..2], first(&export.bytes).number("pairs")), (&[0x1a, 0x01][..], Some(32767)));
+    assert!(is_reported(&export, "pairs") && export.warnings.len() == 1);
+
+    (0..100).for_each(|key| entry.set_string(&format!("kX{key}"), "0123456789"));
+    let export = format::write_with(&entry, Format::Bin, &options);
+    let again = first(&export.bytes);
+    assert!((4000..=4096).contains(&export.bytes.len()), "{}", export.bytes.len());
+    assert!(entry.diff(&again).iter().all(|lost| is_reported(&export, lost.name)));
+    assert!(["kcuu1", "cup", "Smulx"].iter().all(|name| again.string(name).is_some()));
+}
+
+#[test]
+fn an_entry_too_large_for_16_bits_gets_32_and_a_warning() {
+    let mut entry = builtin("vt100");
+    entry.set_string("is2", "x".repeat(4000));
+    let export = write(&entry, Format::Bin);
+    assert_eq!((&export.bytes[..2], first(&export.bytes)), (&[0x1e, 0x02][..], entry));
+    assert!(export.warnings[0].message.contains("4096"));
+}
+
+#[test]
+fn configuration_lines_say_that_the_last_uwpc_cannot_name_an_old_file() {
+    for target in [Target::V1_01, Target::V1_02] {
+        let export = format::write(&builtin("vt52"), Format::Cfg, target);
+        assert!(text(&export).starts_with("# UW/PC 2.03") && export.warnings[0].message.contains("emul="));
     }
 }

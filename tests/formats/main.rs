@@ -8,6 +8,7 @@ mod geos;
 mod inheritance;
 mod lookup;
 mod oddities;
+mod pasted;
 mod properties;
 mod saved_files;
 mod support;

@@ -3,7 +3,7 @@
 use termcapd::entry::Value;
 use termcapd::format::Format;
 
-use crate::support::{first, read, shown, try_read, warning_lines};
+use crate::support::{first, read, shown, try_read, warning_lines, write};
 
 #[test]
 fn termcap_fields_are_read_as_meant() {
@@ -43,7 +43,20 @@ fn termcap_fields_are_read_as_meant() {
         (r"is=^h\e^?\10\200", "is2", r"^H\E^?^H\0", false),
         (r"is=\068", "is2", "8", true),
         (r"is=a$b", "is2", "a$b", false),
-        (r"cm=%d%", "cup", "%p1%d%%", true),
+        (r"cm=%d%", "cup", "%p1%d", true),
+        (r"cm=%p1%z%d", "cup", "%p1%z%d", true),
+        (r"se=\E[%gh%{4}%^%Ph%gh%dm", "rmso", r"\E[%gh%{4}%^%Ph%gh%dm", false),
+        ("nd=^L\\\n\tup=^K", "cuf1", "^L", true),
+        ("li#24\\\n\tup=^K", "cuu1", "^K", true),
+        ("am\\\n\tbs:", "cub1", "^H", true),
+        (r"DS=\E[2m", "dim", r"\E[2m", false),
+        (r"CI=a:CV=b:XS=c", "civis", "a", false),
+        (r"sb=\ES:sr=\ET", "ri", r"\ET", false),
+        (r"KB=1x", "kf11", "1x", false),
+        (r"PS=a", "mc4", "a", false),
+        (r"PS=a:PE=b", "mc4", "absent", false),
+        (r"GS=a:GE=b:GH=\E[196g", "acsc", "absent", false),
+        (r"GS=a:GE=b:GH=\E[196g:GV=3", "acsc", "x3", false),
         (r"rs=\Ec:i2=x", "rs2", r"\Ec", false),
         (r"u6=\E[%i%d;%dR", "u6", r"\E[%i%d;%dR", false),
     ];
@@ -100,6 +113,33 @@ fn terminfo_fields_are_read_as_meant() {
 fn numbers_may_be_octal_hexadecimal_or_large() {
     let entry = first("term|a terminal,\n\tcols#0120, lines#0x18, colors#16777216,\n");
     assert_eq!(["cols", "li", "max_colors"].map(|name| entry.number(name)), [Some(80), Some(24), Some(1 << 24)]);
+}
+
+#[test]
+fn a_number_with_the_wrong_sign_is_mended() {
+    for fields in [":co=132:", ":co=#132:", ":co#=132:", ":co##132:", ",\n\tcols=#132,"] {
+        let source = read(format!("term|a terminal{fields}\n"));
+        assert_eq!((source.entries[0].number("cols"), source.warnings.len()), (Some(132), 1), "{fields}");
+    }
+}
+
+#[test]
+fn an_entry_may_have_only_commented_fields() {
+    for text in
+        ["part:\\\n\t:..rp=%p1%c:\nall|a whole:co#80:tc=part:\n", "part,\n\t.rep=x,\nall|a whole,\n\tuse=part,\n"]
+    {
+        let source = read(text);
+        assert_eq!((source.entries.len(), source.warnings), (2, vec![]), "{text}");
+    }
+}
+
+#[test]
+fn an_unknown_percent_code_is_named_in_source_and_compiled_entries() {
+    let source = read("term|a terminal,\n\tenacs=\\E%@, u8=%[0-9],\n\tcup=%p1%z, smam=%?%p1%th%el%,\n");
+    for warnings in [&source.warnings, &read(write(&source.entries[0], Format::Bin).bytes).warnings] {
+        let found: Vec<_> = warnings.iter().map(|warning| (warning.cap.as_deref(), &warning.message[..7])).collect();
+        assert_eq!(found, [(Some("cup"), "`%z` is"), (Some("smam"), "the `%`")]);
+    }
 }
 
 #[test]

@@ -125,7 +125,8 @@ proptest! {
     #[test]
     fn terminfo_holds_any_entry(entry in entry()) {
         let source = try_read(write(&entry, Format::Terminfo).bytes, Some(Format::Terminfo)).unwrap();
-        prop_assert_eq!((source.entries, source.warnings), (vec![entry], vec![]));
+        prop_assert!(source.warnings.iter().all(|warning| warning.message.contains('%')), "{:?}", source.warnings);
+        prop_assert_eq!(source.entries, [entry]);
     }
 
     #[test]

@@ -102,3 +102,23 @@ fn a_terminfo_folder_is_read_whole_with_each_entry_once() {
     xterm.set_names("xterm", [xterm.aliases(), &["xt".to_owned()]].concat());
     assert_eq!(read(format::read_path(folder.path(), 1 << 20).unwrap()).entries, [builtin("vt100"), xterm]);
 }
+
+#[test]
+fn an_indexed_database_is_refused_with_a_way_to_get_its_text() {
+    let later_db = [&[0; 12][..], b"\x61\x15\x06\0"].concat();
+    for (start, cause) in
+        [(&b"NBCDB\n\0\x01terminfo"[..], "NetBSD"), (b"\0\x06\x15\x61", "termcap.db"), (&later_db, "termcap.db")]
+    {
+        for format in [None, Some(Format::Termcap)] {
+            let message = try_read([start, b"\0\0vt100|a VT100:co#80:"].concat(), format).unwrap_err().message;
+            assert!(message.contains(cause) && message.contains("infocmp"), "{message}");
+        }
+    }
+}
+
+#[test]
+fn a_compiled_entry_may_be_spelled_as_text() {
+    let hex: String = write(&builtin("vt52"), Format::Bin).bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    let source = read(format!("# from infocmp -Q1\nhex:{}\n{}\n", &hex[..60], &hex[60..]));
+    assert_eq!((source.format, source.entries), (Format::Bin, vec![builtin("vt52")]));
+}

@@ -16,9 +16,11 @@ pub(super) fn untag(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
     for (number, line) in numbered(text) {
         let (whole, end) = line.split_at(line.trim_ascii_end().len());
         let mut inner = whole;
-        while let Some(less) = TAGS.iter().map(|tag| tag.as_bytes()).find_map(|tag| {
-            inner.strip_prefix(tag).or_else(|| inner.strip_suffix(tag))
-        }) {
+        while let Some(less) = TAGS
+            .iter()
+            .map(|tag| tag.as_bytes())
+            .find_map(|tag| inner.strip_prefix(tag).or_else(|| inner.strip_suffix(tag)))
+        {
             inner = less;
             first.get_or_insert(number);
         }
@@ -67,8 +69,10 @@ fn ampersands(line: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// Some sites escape only the brackets, and no terminal wants `$&lt;` for a delay or `%&gt;` for a comparison.
+/// Nor does a line start with an entity.
 fn has_escaped_code(line: &[u8]) -> bool {
-    ["$&lt;", "%&lt;", "%&gt;"].iter().any(|code| memchr::memmem::find(line, code.as_bytes()).is_some())
+    starts_entity(line)
+        || ["$&lt;", "%&lt;", "%&gt;"].iter().any(|code| memchr::memmem::find(line, code.as_bytes()).is_some())
 }
 
 /// The character of the entity that `text` starts with, and what follows it.
@@ -78,7 +82,8 @@ fn entity(text: &[u8]) -> Option<(char, &[u8])> {
     let name = str::from_utf8(&text[..end]).ok()?;
     let character = match name.strip_prefix('#') {
         Some(number) => {
-            let code = number.strip_prefix(['x', 'X']).map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16));
+            let code =
+                number.strip_prefix(['x', 'X']).map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16));
             char::from_u32(code.ok()?).filter(|&character| character == '\t' || !character.is_control())?
         }
         None => NAMED.iter().find(|(known, _)| *known == name)?.1,

@@ -34,7 +34,7 @@ pub(super) fn replace(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
 }
 
 fn replace_in_entry(lines: &mut [(u32, Cow<'_, [u8]>)], warnings: &mut Warnings) {
-    let Some(decoded) = lines.iter().map(|(_, line)| decode(line)).collect::<Option<Vec<_>>>() else { return };
+    let Some(decoded) = decode(lines) else { return };
     let mut found = Vec::new();
     for (index, line) in decoded.iter().enumerate() {
         let names = if index == 0 { names_length(line) } else { 0 };
@@ -43,7 +43,8 @@ fn replace_in_entry(lines: &mut [(u32, Cow<'_, [u8]>)], warnings: &mut Warnings)
     }
     let Some(&(worst, line, character)) = found.iter().rev().max_by_key(|(place, ..)| *place) else { return };
     let shown = format!("U+{:04X}", u32::from(character));
-    let is_pasted = worst == Place::Syntax || worst == Place::Value && found.iter().any(|found| found.0 == Place::Margin);
+    let is_pasted =
+        worst == Place::Syntax || worst == Place::Value && found.iter().any(|found| found.0 == Place::Margin);
     let what = match ascii_for(character) {
         Some(" ") => format!("a non-breaking space ({shown})"),
         Some("") => format!("an invisible character ({shown})"),
@@ -62,15 +63,16 @@ fn replace_in_entry(lines: &mut [(u32, Cow<'_, [u8]>)], warnings: &mut Warnings)
     }
 }
 
-/// The line as text: UTF-8, or ASCII with the no-break spaces of Latin-1. Any other line holds a terminal's own bytes.
-fn decode(line: &[u8]) -> Option<String> {
-    if let Ok(text) = str::from_utf8(line) {
-        return Some(text.to_owned());
-    }
+/// The lines as text: UTF-8, or ASCII with the no-break spaces of Latin-1. Any others hold a terminal's own bytes.
+fn decode(lines: &[(u32, Cow<'_, [u8]>)]) -> Option<Vec<String>> {
+    let lines = || lines.iter().map(|(_, line)| &**line);
     // An 8-bit terminal may well have `%+\240`, raw, but has no such byte between two fields.
-    let between_fields = line[0] == 0xa0 || line.windows(2).any(|pair| pair == b",\xa0");
-    (between_fields && line.iter().all(|&byte| byte.is_ascii() || byte == 0xa0))
-        .then(|| line.iter().copied().map(char::from).collect())
+    let is_latin_1 = lines().any(|line| line.starts_with(b"\xa0") || line.windows(2).any(|pair| pair == b",\xa0"))
+        && lines().flatten().all(|&byte| byte.is_ascii() || byte == 0xa0);
+    match is_latin_1 {
+        true => Some(lines().map(|line| line.iter().copied().map(char::from).collect()).collect()),
+        false => lines().map(|line| str::from_utf8(line).ok().map(str::to_owned)).collect(),
+    }
 }
 
 fn ascii_for(character: char) -> Option<&'static str> {

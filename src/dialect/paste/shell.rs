@@ -27,7 +27,8 @@ pub(super) fn unassign(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> 
         number += memchr::memchr_iter(b'\n', &rest[..rest.len() - after.len()]).count() as u32 + 1;
         rest = after.get(1..).unwrap_or_default();
     }
-    warnings.mended(first?, "the entry is the value of the shell variable TERMCAP, and is read without the shell's words");
+    warnings
+        .mended(first?, "the entry is the value of the shell variable TERMCAP, and is read without the shell's words");
     Some(out)
 }
 

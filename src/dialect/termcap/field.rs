@@ -2,10 +2,10 @@
 
 use super::{alias, codes};
 use crate::dialect::draft::{self, Draft};
+use crate::dialect::paste;
 use crate::dialect::text::unfold;
 use crate::entry::capability::{self, Kind};
 use crate::entry::notation::{self, Syntax};
-use crate::dialect::paste;
 use crate::entry::param::Delay;
 use crate::entry::{Key, Value};
 

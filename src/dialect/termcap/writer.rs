@@ -151,7 +151,10 @@ fn palette_form(template: &Template) -> Option<Template> {
     let last = template.expand(&[255]);
     let number = last.windows(7).position(|text| matches!(text, b"8;5;255" | b"8:5:255"))? + "8;5;".len();
     let (before, after) = (Template::quote(&last[..number]), Template::quote(&last[number + "255".len()..]));
-    let delays = template.ops().iter().filter_map(|op| if let Op::Delay(delay) = op { Some(format!("$<{delay}>")) } else { None });
+    let delays = template
+        .ops()
+        .iter()
+        .filter_map(|op| if let Op::Delay(delay) = op { Some(format!("$<{delay}>")) } else { None });
     let form = Template::parse(&[&before[..], b"%p1%d", &after, delays.collect::<String>().as_bytes()].concat());
     // A direct-colour entry may send its first 256 this way, and the rest in another.
     (16..=256).all(|colour| form.expand(&[colour]) == template.expand(&[colour])).then_some(form)

@@ -44,7 +44,12 @@ fn starts_entry(line: Line<'_>, between_fields: bool) -> bool {
         ("", _) => line.text.starts_with(b".") && line.text.contains(&b'='),
         (_, Some(b'=' | b'#' | b'@')) => line.text.contains(&b','),
         // Such as `XT`, `Tc` and `RGB`.
-        (name, Some(b',')) => name == "RGB" || name.len() == 2 && name.starts_with(|first: char| first.is_ascii_uppercase()) && name.ends_with(|last: char| last.is_ascii_alphabetic()),
+        (name, Some(b',')) => {
+            name == "RGB"
+                || name.len() == 2
+                    && name.starts_with(|first: char| first.is_ascii_uppercase())
+                    && name.ends_with(|last: char| last.is_ascii_alphabetic())
+        }
         _ => false,
     };
     match line.indented {
@@ -62,7 +67,8 @@ fn is_wrapped(line: Line<'_>, record: &Record) -> bool {
     let tail = &record.text[record.text.len().saturating_sub(64)..];
     let last_word = tail.rsplit(|byte| b", \t\n".contains(byte)).next().unwrap_or_default();
     // `sm` and `cup=` are one name.
-    let splits_name = !last_word.is_empty() && identifier(last_word).1.is_none() && starts_field(&[last_word, line.text].concat());
+    let splits_name =
+        !last_word.is_empty() && identifier(last_word).1.is_none() && starts_field(&[last_word, line.text].concat());
     let is_entry = draft::opens_with_names(&record.text) || record.lines() > 1 && tail.contains(&b'=');
     let is_source = line.text.iter().any(|byte| b",%\\".contains(byte));
     is_entry && is_source && (splits_name || !starts_field(line.text))

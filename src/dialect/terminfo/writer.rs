@@ -18,8 +18,21 @@ pub(crate) fn names_field(entry: &Entry) -> String {
     fields.join("|")
 }
 
-/// Appends the names, then the flags, numbers, strings and parents, each kind on lines of its own.
+/// How fields are dealt out to lines.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lines {
+    /// As many as fit, with each kind on lines of its own.
+    Filled,
+    OnePerField,
+    OnePerEntry,
+}
+
+/// Appends the names, then the flags, numbers, strings and parents.
 pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
+    write_in(Lines::Filled, entry, out, warnings);
+}
+
+pub(crate) fn write_in(lines: Lines, entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>) {
     let names = names_field(entry);
     let (names_only, description) = names.rsplit_once('|').unwrap_or((&names, ""));
     let names_only = safe_name(names_only);
@@ -34,7 +47,7 @@ pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>
         );
     }
     out.push_str(&header);
-    out.push_str(",\n");
+    out.push(',');
 
     let mut sorted: Vec<_> = entry.fields.iter().collect();
     sorted.sort_by_key(|(key, _)| (matches!(key, crate::entry::Key::Extended(_)), key.name()));
@@ -46,8 +59,8 @@ pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>
         writable
     });
     let mut write_group = |fields: Vec<String>| {
-        for line in wrap(&fields, ", ") {
-            out.extend(["\t", &line, ",\n"]);
+        for line in if lines == Lines::Filled { wrap(&fields, ", ") } else { fields } {
+            out.extend([if lines == Lines::OnePerEntry { "" } else { "\n\t" }, &line, ","]);
         }
     };
     for kind in Kind::ALL {
@@ -55,6 +68,7 @@ pub(crate) fn write(entry: &Entry, out: &mut String, warnings: &mut Vec<Warning>
         write_group(of_kind.map(|(key, value)| field(key.name(), value)).collect());
     }
     write_group(entry.parents().iter().map(|parent| format!("use={}", safe_name(parent))).collect());
+    out.push('\n');
 }
 
 fn safe_name(name: &str) -> String {

@@ -6,6 +6,7 @@ mod eval;
 mod parse;
 mod printf;
 
+pub(crate) use parse::bracketed_delay;
 pub(crate) use printf::Printf;
 
 use super::Entry;
@@ -264,6 +265,11 @@ impl Template {
 
     pub(crate) fn ops(&self) -> &[Op] {
         &self.ops
+    }
+
+    /// How many parameters it takes: the number of the last that it uses.
+    pub(crate) fn parameters(&self) -> usize {
+        self.ops.iter().map(|op| if let Op::Param(number) = op { usize::from(*number) } else { 0 }).max().unwrap_or(0)
     }
 
     /// Parses arguments as a user types them. The error is one that is no number, if the template takes only numbers.

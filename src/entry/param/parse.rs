@@ -52,7 +52,7 @@ pub(super) fn malformed_code(mut rest: &[u8]) -> Option<&[u8]> {
 }
 
 /// Takes `<5.5*/>` off the front of `rest`.
-fn bracketed_delay(rest: &mut &[u8]) -> Option<Delay> {
+pub(crate) fn bracketed_delay(rest: &mut &[u8]) -> Option<Delay> {
     let (delay, after) = Delay::split(rest.strip_prefix(b"<")?)?;
     let flags = after.iter().take_while(|flag| b"*/".contains(flag)).count();
     let (flags, after) = after.split_at(flags);

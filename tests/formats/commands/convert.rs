@@ -70,3 +70,11 @@ fn what_cannot_be_done_fails_with_its_cause() {
         assert!(outcome.status == 1 && outcome.err.contains(cause), "{line}: {}", outcome.err);
     }
 }
+
+#[test]
+fn a_folder_for_macos_has_hexadecimal_names_and_16_bits() {
+    let desk = Desk::with(&[("in", "one|uno|the first,\n\tpairs#65536,\n")]);
+    desk.output("convert in --to bin --bits 16 --folders hex --out out");
+    assert_eq!(desk.list("out"), ["6f", "75", "warnings.json"]);
+    assert_eq!(desk.output("TERMINFO=out tput -T uno pairs"), "32767\n");
+}

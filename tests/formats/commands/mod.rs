@@ -1,6 +1,7 @@
 //! The toolkit's subcommands, run as processes in a folder of their own.
 
 mod convert;
+mod ncurses;
 mod tconv;
 mod termcc;
 mod termchs;

@@ -61,3 +61,37 @@ fn a_link_acts_as_the_program_that_it_is_named_after() {
     std::os::unix::fs::symlink(super::PROGRAM, desk.path("cap2info")).unwrap();
     assert!(desk.run_as(&desk.path("cap2info"), "-t base in").out.starts_with("base|a base,\n"));
 }
+
+#[test]
+fn no_comment_drives_the_terminal() {
+    let desk = Desk::with(&[("in", "# caf\u{e9}\t\x1b]0;x\x07\u{9b}2J\nbase|a base:am:\n")]);
+    assert!(desk.output("tconv -k in").starts_with("# caf\u{e9}\t\\033]0;x\\007\\302\\2332J\n"));
+}
+
+#[test]
+fn tic_takes_the_flags_of_ncurses() {
+    let source = "one|the first,\n\tam, Tc, cols#80,\ntwo|the second,\n\tuse=one,\n";
+    let desk = Desk::with(&[("stdin", source), ("child", "three|the third,\n\tuse=two,\n"), ("old", TERMCAP)]);
+    desk.output("tic -xe two -o out -");
+    desk.output("tic -x -o out child");
+    assert_eq!(
+        (desk.list("out/t"), first(desk.bytes("out/t/three")).flag("Tc")),
+        (vec!["three".into(), "two".into()], true)
+    );
+    assert_eq!(desk.output("tic -0 -I -r -e two -"), "two|the second,am,Tc,cols#80,\n");
+    assert_eq!(desk.output("tic -1 -I -e one -"), "one|the first,\n\tam,\n\tTc,\n\tcols#80,\n");
+    assert!(desk.output("tic -C -").ends_with("two|the second:\\\n\t:tc=one:\n"));
+
+    desk.output("tic -c -o checked -");
+    desk.output("tic -c -o compiled old");
+    assert_eq!(["checked", "compiled/b/base"].map(|path| desk.path(path).exists()), [false, true]);
+}
+
+#[test]
+fn tic_makes_the_folder_that_terminfo_names_or_falls_back_on_the_home_folder() {
+    let desk = Desk::with(&[("in", "one|the first,\n\tam,\n")]);
+    assert_eq!(desk.output("TERMINFO=new/folder tic -D"), "new/folder\n");
+    desk.output("TERMINFO=new/folder tic in");
+    desk.output("TERMINFO=in/impossible tic in");
+    assert_eq!(desk.bytes("new/folder/o/one"), desk.bytes(".terminfo/o/one"));
+}

@@ -18,6 +18,10 @@ fn each_kind_of_capability_answers_as_in_tput() {
         ("init", 0, "ab"),
         ("reset", 0, "ac"),
         ("longname", 0, "my terminal"),
+        ("cols cup 1 2 am pfx 1 cols lines", 0, "40\n1;21=cols-1\n"),
+        ("cup 1 2 3 bw cols", 1, "1;2"),
+        ("cup", 0, "%p1%d;%p2%d"),
+        ("cup 1 two", 1, ""),
         ("-T other am", 3, ""),
         ("nonsense", 4, ""),
     ] {
@@ -32,4 +36,14 @@ fn the_terminal_comes_from_the_environment() {
     assert_eq!(desk.output("TERM=vt52 tput cup 5 10"), "\x1bY%*");
     assert_eq!(desk.output("TERM=vt52 COLUMNS=100 tput cols"), "100\n");
     assert_eq!(desk.run("tput cols").status, 2);
+}
+
+#[test]
+fn a_script_goes_on_after_what_is_absent_and_counts_it() {
+    let desk = Desk::with(&[
+        ("in", "mine|my terminal,\n\tclear=c, E3=3, setaf=%p1%d,\n"),
+        ("stdin", "setaf 1\nhc\n\nclear\n"),
+    ]);
+    let outcomes = ["-S", "-S -x"].map(|flags| desk.run(&format!("tput -f in {flags}")));
+    assert_eq!(outcomes.map(|outcome| format!("{} {}", outcome.status, outcome.out)), ["5 1c3", "5 1c"]);
 }
