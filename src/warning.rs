@@ -65,6 +65,9 @@ impl WarningEffect {
 pub struct Warning {
     /// Why it was raised.
     pub kind: WarningKind,
+    /// How much it matters. For [`WarningKind::NeedsEscape`], that is in UW/PC.
+    #[serde(default)]
+    pub effect: WarningEffect,
     /// The terminal's first name.
     pub term: Option<String>,
     /// The capability's terminfo name.
@@ -79,7 +82,8 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Self {
-        Self { kind, term: None, cap: None, sequence: None, message: message.into(), line: None }
+        let effect = WarningEffect::Text;
+        Self { kind, effect, term: None, cap: None, sequence: None, message: message.into(), line: None }
     }
 }
 

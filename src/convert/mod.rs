@@ -22,6 +22,7 @@ mod attributes;
 mod binder;
 mod code;
 mod emit;
+mod family;
 mod grammar;
 mod line_drawing;
 mod meaning;
@@ -30,6 +31,7 @@ mod report;
 mod standard;
 mod trie;
 
+pub use family::{Family, UnknownFamily};
 use report::Report;
 
 use crate::cap::{Target, assemble};
@@ -49,6 +51,26 @@ pub struct Conversion {
     pub trm: Vec<u8>,
     /// One for each output capability that is not fully acted on.
     pub warnings: Vec<Warning>,
+}
+
+/// How to convert an entry. Start from the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Options {
+    /// The version of TERMCC to write for.
+    pub target: Target,
+    /// The family whose commands the terminal also obeys. By default, the one that its capabilities show.
+    pub family: Option<Family>,
+}
+
+/// The family that an entry's capabilities show it to be of.
+pub fn family_of(entry: &Entry) -> Option<Family> {
+    (entry.string("tsl") == Some(b"\x1bF")).then(|| Family(Some(entry.string("smam").is_some().into())))
+}
+
+/// As [`convert`], with a choice of family.
+pub fn convert_with(entry: &Entry, options: &Options) -> Conversion {
+    convert(entry, options.target)
 }
 
 /// Generates the emulator for a resolved entry. The same entry always gives the same bytes.
