@@ -40,7 +40,7 @@ struct Known {
 type Current = (Identity, Option<u32>);
 
 fn current(source_id: i64, warning: Warning) -> Current {
-    let Warning { kind, term, cap, sequence, message, line } = warning;
+    let Warning { kind, term, cap, sequence, message, line, .. } = warning;
     let [cap, sequence] = [cap, sequence].map(|text| text.map(shortened));
     (Identity { source_id, kind: kind.as_str().to_owned(), term, cap, sequence, message: shortened(message) }, line)
 }
