@@ -57,4 +57,4 @@ mod web;
 #[cfg(feature = "server")]
 #[doc(hidden)]
 pub use cli::main;
-pub use warning::{Warning, WarningKind};
+pub use warning::{Warning, WarningEffect, WarningKind};
