@@ -1,10 +1,7 @@
-//! Who may write.
+//! Who may read and write.
 
 use std::net::IpAddr;
-use std::sync::Arc;
 
-use axum::extract::FromRequestParts;
-use axum::http::request::Parts;
 use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use serde::Serialize;
@@ -12,7 +9,6 @@ use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 use utoipa::ToSchema;
 
-use super::Service;
 use super::problem::{Problem, Result};
 
 /// What a write needs.
@@ -29,6 +25,8 @@ pub(crate) enum Writes {
 
 pub(crate) struct Access {
     writes: Writes,
+    /// Whether reads need the token too.
+    private: bool,
     /// Digests are compared, so that the time taken does not tell the token's length either.
     token_digest: [u8; 32],
     /// The web origins that may use the API.
@@ -43,14 +41,27 @@ impl Access {
             None if address.to_canonical().is_loopback() => Writes::Open,
             None => Writes::Refused,
         };
-        Self { writes, token_digest: Sha256::digest(token.unwrap_or_default()).into(), origins }
+        Self { writes, private: false, token_digest: Sha256::digest(token.unwrap_or_default()).into(), origins }
     }
 
     pub(crate) fn writes(&self) -> Writes {
         self.writes
     }
 
-    fn allow_write(&self, headers: &HeaderMap) -> Result<()> {
+    /// Has reads need the token too.
+    pub(crate) fn private(self, private: bool) -> Self {
+        Self { private, ..self }
+    }
+
+    pub(super) fn is_private(&self) -> bool {
+        self.private
+    }
+
+    pub(super) fn allow_read(&self, headers: &HeaderMap) -> Result<()> {
+        if self.private { self.check_token(headers) } else { Ok(()) }
+    }
+
+    pub(super) fn allow_write(&self, headers: &HeaderMap) -> Result<()> {
         match self.writes {
             Writes::Open => self.check_origin(headers),
             Writes::Token => self.check_token(headers),
@@ -70,6 +81,7 @@ impl Access {
                 }
                 "the token is wrong"
             }
+            _ if self.private => "the service is private: a request needs the header `Authorization: Bearer TOKEN`",
             _ => "a write needs the header `Authorization: Bearer TOKEN`",
         };
         Err(Problem::new(StatusCode::UNAUTHORIZED, detail))
@@ -98,17 +110,6 @@ fn names_loopback(host: &[u8]) -> bool {
         let host = authority.host().trim_matches(['[', ']']);
         host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|ip: IpAddr| ip.to_canonical().is_loopback())
     })
-}
-
-/// Proof that the request may write. Every handler that changes the store takes one, before it reads the body.
-pub(super) struct Writer;
-
-impl FromRequestParts<Arc<Service>> for Writer {
-    type Rejection = Problem;
-
-    async fn from_request_parts(request: &mut Parts, service: &Arc<Service>) -> Result<Self> {
-        service.access.allow_write(&request.headers).map(|()| Self)
-    }
 }
 
 #[cfg(test)]

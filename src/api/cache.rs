@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use axum::body::{self, Body, Bytes};
 use axum::extract::Request;
-use axum::http::{HeaderMap, HeaderValue, Method, header};
+use axum::http::{HeaderMap, Method, header};
 use axum::response::{IntoResponse, Response};
 use metrics::Counter;
 
-use super::conditional::Tagged;
+use super::answer::Extent;
+use super::coding::Coding;
 use super::problem::Problem;
 
 const CAPACITY_BYTES: u64 = 16 << 20;
@@ -40,8 +41,8 @@ impl Cache {
         if request.headers().contains_key(header::ORIGIN) {
             return None;
         }
-        let encodings = request.headers().get(header::ACCEPT_ENCODING).map_or(&[][..], HeaderValue::as_bytes);
-        Some([request.uri().path_and_query()?.as_str().as_bytes(), b" ", encodings].concat())
+        let coding = Coding::preferred(request.headers())? as u8;
+        Some([&[coding], request.uri().path_and_query()?.as_str().as_bytes()].concat())
     }
 
     pub(super) fn get(&self, key: &[u8], generation: i64) -> Option<Response> {
@@ -55,7 +56,8 @@ impl Cache {
 
     /// Remembers `response` if it is small and has an ETag, and hands it on.
     pub(super) async fn keep(&self, key: Vec<u8>, generation: i64, response: Response) -> Response {
-        if response.extensions().get::<Tagged>().is_none_or(|tagged| tagged.bytes > LARGEST_ANSWER_BYTES) {
+        let is_small = matches!(response.extensions().get(), Some(Extent::InMemory(..=LARGEST_ANSWER_BYTES)));
+        if !is_small || !response.headers().contains_key(header::ETAG) {
             return response;
         }
         let requests = super::metrics::requests(&Method::GET, &response);

@@ -9,18 +9,23 @@ use std::time::Instant;
 
 use axum::Router;
 use axum::body::Body;
-use axum::extract::{MatchedPath, Request};
-use axum::http::{HeaderName, HeaderValue, Method, header};
-use axum::middleware::Next;
+use axum::extract::Request;
+use axum::http::{HeaderValue, Method, header};
 use axum::response::{IntoResponse, Response};
 use hyper::body::Incoming;
 use tower_service::Service as _;
 use tracing::Instrument;
 
+use super::answer::{REQUEST_ID, Receipt};
 use super::cache::Cache;
-use super::{Service, conditional, metrics};
+use super::conditional::Preconditions;
+use super::problem::Problem;
+use super::router::router;
+use super::service::Service;
+use super::{metrics, unsent};
 
-pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+/// These never touch the database, so they answer whatever state it is in.
+const APART: [&str; 2] = ["/healthz", "/metrics"];
 const LONGEST_REQUEST_ID: usize = 128;
 
 pub(super) struct Front {
@@ -34,25 +39,39 @@ pub(super) struct Front {
 impl Front {
     pub(super) fn new(service: Arc<Service>) -> Self {
         let next_id = AtomicU64::new(RandomState::new().hash_one(()));
-        Self { router: super::router(service.clone()), service, cache: Cache::new(), next_id }
+        Self { router: router(service.clone()), service, cache: Cache::new(), next_id }
     }
 
     pub(super) async fn answer(&self, request: Request<Incoming>) -> Response {
         let id = self.id_of(&request);
-        let mut response = if matches!(*request.method(), Method::GET | Method::HEAD) {
-            let known = request.headers().get(header::IF_NONE_MATCH).cloned();
-            conditional::unless_known(self.read(request, &id).await, known.as_ref())
+        let (mut response, verdict) = if matches!(*request.method(), Method::GET | Method::HEAD) {
+            let conditions = Preconditions::of(request.headers());
+            let mut response = self.read(request, &id).await;
+            let verdict = conditions.apply_to_read(&mut response);
+            let verdict = verdict.and_then(|()| unsent::count(&mut response, &self.service.unsent));
+            (response, verdict)
         } else {
-            Box::pin(self.route(request, &id)).await
+            let mut response = Box::pin(self.route(request, &id)).await;
+            let is_receipt = response.extensions().get::<Receipt>().is_some();
+            let verdict = unsent::count(&mut response, &self.service.unsent);
+            (response, if is_receipt { Ok(()) } else { verdict })
         };
+        if let Err(problem) = verdict {
+            tracing::info!(?id, %problem, "withheld the answer");
+            response = instead_of(&response, problem);
+        }
         response.headers_mut().insert(REQUEST_ID, id);
         response
     }
 
     async fn read(&self, request: Request<Incoming>, id: &HeaderValue) -> Response {
+        let may_use_cache =
+            !APART.contains(&request.uri().path()) && self.service.access.allow_read(request.headers()).is_ok();
+        let Some(key) = Cache::key(&request).filter(|_| may_use_cache) else {
+            return Box::pin(self.route(request, id)).await;
+        };
         // Read before the answer is made, so that a write in between leaves it marked as old.
         let generation = self.service.store.generation().await;
-        let Some(key) = Cache::key(&request) else { return Box::pin(self.route(request, id)).await };
         if let Some(response) = self.cache.get(&key, generation) {
             tracing::debug!(?id, method = %request.method(), path = request.uri().path(), "answered from the cache");
             return response;
@@ -87,12 +106,16 @@ impl Front {
     }
 }
 
-/// Middleware that leaves the matched route on the response, for the metrics.
-pub(super) async fn note_route(request: Request, next: Next) -> Response {
-    let route = request.extensions().get::<MatchedPath>().cloned();
-    let mut response = next.run(request).await;
-    if let Some(route) = route {
-        response.extensions_mut().insert(route);
+/// A refusal that takes the place of a finished answer, and may be read by the same origins.
+fn instead_of(answer: &Response, problem: Problem) -> Response {
+    let mut refusal = problem.into_response();
+    for (name, value) in answer.headers() {
+        if name == header::VARY
+            || name == header::X_CONTENT_TYPE_OPTIONS
+            || name.as_str().starts_with("access-control-")
+        {
+            refusal.headers_mut().append(name, value.clone());
+        }
     }
-    response
+    refusal
 }

@@ -8,24 +8,42 @@ use clap::builder::RangedU64ValueParser;
 
 use super::problem::{Fault, Problem};
 use crate::entry::param::MAX_EXPANSION;
-use crate::format::WriteError;
-use crate::{capture, run, store};
+use crate::format::{ReadOptions, WriteError};
+use crate::store::Depth;
+use crate::{capture, entry, run};
 
 /// Resolving recurses once for each level.
 const DEEPEST: u64 = 1000;
 const WIDEST: u64 = 10_000;
+
+/// The flag that bounds inheritance.
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct DepthArg {
+    /// The length of a chain of use= or tc=, in what is stored already too [default: 64, or more if the database was
+    /// given more]
+    #[arg(long, env = "TERMCAPD_MAX_DEPTH", value_name = "N", value_parser = up_to(DEEPEST))]
+    max_depth: Option<usize>,
+}
+
+impl DepthArg {
+    pub(crate) fn or(self, default: Depth) -> Depth {
+        self.max_depth.map_or(default, Depth::Exactly)
+    }
+
+    pub(crate) fn for_serving(self) -> Depth {
+        self.or(Depth::AtLeast(entry::MAX_DEPTH))
+    }
+}
 
 #[derive(Clone, Copy, clap::Args)]
 #[command(next_help_heading = "Limits (a size may end in K, M or G)")]
 pub(crate) struct Limits {
     /// The size of a source, packed and unpacked
     #[arg(long, env = "TERMCAPD_MAX_SOURCE_BYTES", value_name = "SIZE", value_parser = size)]
-    #[arg(default_value_t = store::Limits::default().source_bytes)]
+    #[arg(default_value_t = ReadOptions::default().max_bytes)]
     pub(crate) max_source_bytes: usize,
-    /// The length of a chain of use= or tc=
-    #[arg(long, env = "TERMCAPD_MAX_DEPTH", value_name = "N", value_parser = up_to(DEEPEST))]
-    #[arg(default_value_t = store::Limits::default().depth)]
-    max_depth: usize,
+    #[command(flatten)]
+    pub(crate) depth: DepthArg,
     /// The size of one edit, and of a string to expand
     #[arg(long, env = "TERMCAPD_MAX_EDIT_BYTES", value_name = "SIZE", value_parser = size, default_value = "256K")]
     pub(super) max_edit_bytes: usize,
@@ -51,7 +69,17 @@ pub(crate) struct Limits {
     /// The size of all the request bodies in memory at once
     #[arg(long, env = "TERMCAPD_MAX_BUFFERED_BYTES", value_name = "SIZE", value_parser = size, default_value = "512M")]
     pub(super) max_buffered_bytes: usize,
-    /// Heavy jobs at once: runs, uploads, conversions, archives [default: two for each core]
+    /// The memory of all the answers over 64K that wait for their clients
+    #[arg(long, env = "TERMCAPD_MAX_UNSENT_BYTES", value_name = "SIZE", value_parser = size, default_value = "256M")]
+    pub(super) max_unsent_bytes: usize,
+    /// The size of all the temporary files, in which answers over 512K wait
+    #[arg(long, env = "TERMCAPD_MAX_SPOOLED_BYTES", value_name = "SIZE", value_parser = size, default_value = "2G")]
+    pub(super) max_spooled_bytes: usize,
+    /// Connections at once
+    #[arg(long, env = "TERMCAPD_MAX_CONNECTIONS", value_name = "N", value_parser = up_to(1 << 20))]
+    #[arg(default_value_t = 10_000)]
+    pub(super) max_connections: usize,
+    /// Heavy jobs at once: runs, conversions, archives, backups [default: two for each core]
     #[arg(long, env = "TERMCAPD_MAX_JOBS", value_name = "N", value_parser = up_to(512))]
     max_jobs: Option<usize>,
     /// How long a client may send or take nothing
@@ -60,8 +88,10 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub(crate) fn store(&self) -> store::Limits {
-        store::Limits { source_bytes: self.max_source_bytes, depth: self.max_depth }
+    /// The most that a job may unpack from the store or from a backup in one piece. That may be far more than its
+    /// answer or its body, and may have been stored under other limits, so this is never less than the default.
+    pub(super) fn unpacked_bytes(&self) -> usize {
+        (run::Limits::default().answer_bytes as usize).max(self.max_answer_bytes).max(self.max_source_bytes)
     }
 
     pub(super) fn run(&self) -> run::Limits {

@@ -5,7 +5,7 @@
 use std::sync::Weak;
 use std::time::Duration;
 
-use super::Service;
+use super::service::Service;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 
@@ -14,11 +14,14 @@ pub(super) async fn release_when_idle(service: Weak<Service>) {
     allocator::fix_thresholds();
     loop {
         tokio::time::sleep(INTERVAL).await;
-        match service.upgrade().map(|service| service.heavy.running()) {
-            Some(0) => drop(tokio::task::spawn_blocking(allocator::release).await),
-            Some(_) => {}
-            None => return,
-        }
+        let Some(service) = service.upgrade() else { return };
+        let release = tokio::task::spawn_blocking(move || {
+            service.identifier.expire();
+            if service.jobs_running() == 0 {
+                allocator::release();
+            }
+        });
+        drop(release.await);
     }
 }
 

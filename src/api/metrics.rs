@@ -9,13 +9,13 @@ use axum::response::Response;
 use metrics::{Counter, counter, describe_counter, describe_gauge, describe_histogram, gauge, histogram};
 use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
 
-use super::Service;
-
 const REQUESTS: &str = "termcapd_http_requests_total";
 const DURATION: &str = "termcapd_http_request_duration_seconds";
 const CACHE_HITS: &str = "termcapd_cache_hits_total";
 const JOBS: &str = "termcapd_jobs_running";
 const BUFFERED: &str = "termcapd_buffered_bytes";
+const UNSENT: &str = "termcapd_unsent_bytes";
+const SPOOLED: &str = "termcapd_spooled_bytes";
 
 const BUCKETS: [f64; 9] = [0.001, 0.005, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0];
 const UPKEEP_INTERVAL: Duration = Duration::from_secs(10);
@@ -27,8 +27,10 @@ static RECORDER: LazyLock<PrometheusHandle> = LazyLock::new(|| {
     describe_counter!(REQUESTS, "Requests answered");
     describe_histogram!(DURATION, "Time taken by requests that were not answered from the cache");
     describe_counter!(CACHE_HITS, "Requests answered from the cache");
-    describe_gauge!(JOBS, "Heavy jobs under way");
+    describe_gauge!(JOBS, "Heavy jobs and writes under way");
     describe_gauge!(BUFFERED, "Bytes of request bodies in memory");
+    describe_gauge!(UNSENT, "Bytes of memory held by large answers that wait for their clients");
+    describe_gauge!(SPOOLED, "Bytes in temporary files");
     recorder
 });
 
@@ -43,9 +45,18 @@ pub(super) fn start() {
     });
 }
 
-pub(super) fn render(service: &Service) -> String {
-    gauge!(JOBS).set(service.heavy.running() as f64);
-    gauge!(BUFFERED).set(service.intake.buffered() as f64);
+/// What the service holds at one moment.
+pub(super) struct Load {
+    pub(super) jobs: usize,
+    pub(super) buffered: usize,
+    pub(super) unsent: usize,
+    pub(super) spooled: usize,
+}
+
+pub(super) fn render(Load { jobs, buffered, unsent, spooled }: Load) -> String {
+    for (name, value) in [(JOBS, jobs), (BUFFERED, buffered), (UNSENT, unsent), (SPOOLED, spooled)] {
+        gauge!(name).set(value as f64);
+    }
     RECORDER.render()
 }
 

@@ -13,13 +13,9 @@ use utoipa_swagger_ui::Config;
 use super::answer;
 use super::extract::Path;
 use super::problem::{self, Problem, Result};
+use super::schema::{File, FileForm};
 
 const DOCUMENT: &str = "/openapi.json";
-
-/// The bytes of a file.
-#[derive(ToSchema)]
-#[schema(value_type = String, format = Binary)]
-pub(super) struct File(#[expect(dead_code, reason = "only its schema is used")] Vec<u8>);
 
 #[derive(OpenApi)]
 #[openapi(
@@ -35,7 +31,7 @@ pub(super) struct File(#[expect(dead_code, reason = "only its schema is used")] 
         (name = "operation", description = "Health, metrics and backups"),
     ),
     paths(super::routes::export_term),
-    components(schemas(Problem, File, crate::WarningKind, crate::format::Format, crate::render::Report))
+    components(schemas(Problem, File, FileForm, crate::WarningKind, crate::warning::WarningEffect, crate::format::Format, crate::render::Report))
 )]
 pub(super) struct Outline;
 
@@ -59,7 +55,8 @@ async fn swagger_file(file: Path<String>) -> Result<Response> {
 /// Adds the token, and what holds for every route.
 fn complete(document: openapi::OpenApi) -> Value {
     let mut document = json!(document);
-    let about = "Needed for writes if the service was started with --token";
+    let about = "Needed for writes if the service was started with --token, and with --private for all but /healthz";
+    document["security"] = json!([{}, {"token": []}]);
     document["components"]["securitySchemes"]["token"] =
         json!({"type": "http", "scheme": "bearer", "description": about});
 
@@ -77,6 +74,10 @@ fn complete(document: openapi::OpenApi) -> Value {
                 parameter["allowEmptyValue"] = true.into();
                 widen_if_unsigned(&mut parameter["schema"]);
             }
+        }
+        let bodies = operation.pointer_mut("/requestBody/content").and_then(Value::as_object_mut);
+        if let Some(bodies) = bodies.filter(|bodies| bodies.contains_key(answer::BYTES)) {
+            bodies.entry("multipart/form-data").or_insert(json!({"schema": Ref::from_schema_name(FileForm::name())}));
         }
         // An optional body may be absent, which utoipa takes to mean that it may be null too.
         for (_, content) in operation.pointer_mut("/requestBody/content").into_iter().flat_map(members) {

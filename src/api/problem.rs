@@ -19,7 +19,8 @@ const RETRY_SECONDS: u32 = 2;
 pub(super) type Result<T, E = Problem> = std::result::Result<T, E>;
 
 /// Why a request was refused.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema, thiserror::Error)]
+#[error("{detail}")]
 pub(super) struct Problem {
     /// Always `about:blank`: the status says what kind of problem it is.
     r#type: &'static str,
@@ -38,7 +39,7 @@ pub(super) struct Problem {
 }
 
 /// One thing that is wrong with a body. Lines and columns count from 1, and are null where they do not apply.
-#[derive(Debug, Serialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
 pub(super) struct Fault {
     line: Option<u32>,
     column: Option<u32>,
@@ -99,6 +100,11 @@ impl Problem {
         Self { limit: Some(flag), detail: format!("{} (--{flag})", self.detail), ..self }
     }
 
+    /// Adds a sentence to the detail.
+    pub(super) fn advising(self, advice: &str) -> Self {
+        Self { detail: format!("{}. {advice}", self.detail.trim_end_matches('.')), ..self }
+    }
+
     /// A fault of ours. Its cause goes to the log, not to the client.
     pub(super) fn internal(cause: impl Display) -> Self {
         tracing::error!(%cause, "internal error");
@@ -112,13 +118,14 @@ impl Problem {
 impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], Json(self)).into_response();
+        let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], Json(&self)).into_response();
         let headers = response.headers_mut();
         match status {
             StatusCode::SERVICE_UNAVAILABLE => headers.insert(header::RETRY_AFTER, RETRY_SECONDS.into()),
             StatusCode::UNAUTHORIZED => headers.insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer")),
             _ => None,
         };
+        response.extensions_mut().insert(self);
         response
     }
 }
@@ -130,6 +137,7 @@ impl From<store::Error> for Problem {
             Unreadable(error) => return error.into(),
             Invalid(faults) => return Self::faults(faults.iter().map(|fault| Fault::at(None, None, fault))),
             Other(cause) => return Self::internal(cause),
+            Excessive(_) => StatusCode::BAD_REQUEST,
             NoSource(_) => StatusCode::NOT_FOUND,
             Conflict(_) => StatusCode::CONFLICT,
             Locked | Busy => StatusCode::SERVICE_UNAVAILABLE,
@@ -180,10 +188,13 @@ impl From<serde_json::Error> for Problem {
 /// An answer could not be written.
 impl From<io::Error> for Problem {
     fn from(error: io::Error) -> Self {
+        if let Some(problem) = error.get_ref().and_then(|cause| cause.downcast_ref::<Self>()) {
+            return problem.clone();
+        }
         match error.kind() {
             io::ErrorKind::ConnectionAborted => Self::bad_request("the client has left"),
             io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge => {
-                Self::new(StatusCode::INSUFFICIENT_STORAGE, "the temporary folder has no room for the answer")
+                Self::new(StatusCode::INSUFFICIENT_STORAGE, "the temporary folder has no room")
             }
             _ => Self::internal(error),
         }

@@ -5,27 +5,31 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::FutureExt;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use tokio::io::{self, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::watch;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{sleep, timeout};
 
 use super::front::Front;
-use super::{Service, memory};
+use super::memory;
+use super::service::Service;
 
 /// How long requests under way may take to finish at shutdown.
 const GRACE: Duration = Duration::from_secs(60);
 /// How long a closing connection still takes in the body of a refused request.
 const LINGER: Duration = Duration::from_secs(2);
+/// The most that a connection buffers each way, and so the longest head that a request may have.
+const BUFFER_BYTES: usize = 128 << 10;
 /// The pause after a failed `accept`, which usually means that no file descriptor is free.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(100);
 
 /// Answers requests until `shutdown` completes, then waits for those under way.
 pub(crate) async fn serve(listener: TcpListener, service: Service, shutdown: impl Future<Output = ()>) {
-    let stall = service.limits.stall();
+    let (stall, places) = (service.limits.stall(), Arc::new(Semaphore::new(service.limits.max_connections)));
     let service = Arc::new(service);
     tokio::spawn(memory::release_when_idle(Arc::downgrade(&service)));
     let front = Arc::new(Front::new(service));
@@ -34,8 +38,11 @@ pub(crate) async fn serve(listener: TcpListener, service: Service, shutdown: imp
     loop {
         tokio::select! {
             () = &mut shutdown => break,
-            accepted = listener.accept() => match accepted {
-                Ok((stream, _)) => drop(tokio::spawn(converse(stream, front.clone(), stall, stop.subscribe()))),
+            accepted = accept(&listener, &places) => match accepted {
+                Ok((stream, place)) => {
+                    let conversation = converse(stream, front.clone(), stall, stop.subscribe());
+                    tokio::spawn(conversation.map(|()| drop(place)));
+                }
                 Err(error) => {
                     tracing::warn!(%error, "cannot accept a connection");
                     sleep(ACCEPT_PAUSE).await;
@@ -50,6 +57,12 @@ pub(crate) async fn serve(listener: TcpListener, service: Service, shutdown: imp
     }
 }
 
+/// Past the limit, a new connection waits in the system's queue.
+async fn accept(listener: &TcpListener, places: &Arc<Semaphore>) -> io::Result<(TcpStream, OwnedSemaphorePermit)> {
+    let place = places.clone().acquire_owned().await.map_err(io::Error::other)?;
+    Ok((listener.accept().await?.0, place))
+}
+
 async fn converse(mut stream: TcpStream, front: Arc<Front>, stall: Duration, mut stop: watch::Receiver<()>) {
     if let Err(error) = tune(&stream, stall) {
         tracing::debug!(%error, "cannot set socket options");
@@ -58,7 +71,7 @@ async fn converse(mut stream: TcpStream, front: Arc<Front>, stall: Duration, mut
         let front = &*front;
         let answer = service_fn(|request| async move { Ok::<_, Infallible>(front.answer(request).await) });
         let mut builder = http1::Builder::new();
-        builder.timer(TokioTimer::new()).header_read_timeout(stall);
+        builder.timer(TokioTimer::new()).header_read_timeout(stall).max_buf_size(BUFFER_BYTES);
         let mut connection = pin!(builder.serve_connection(TokioIo::new(&mut stream), answer));
         tokio::select! {
             biased;

@@ -8,9 +8,10 @@ use anyhow::{Context, ensure};
 use tempfile::NamedTempFile;
 
 use super::console;
+use crate::api::DepthArg;
 use crate::store::backup::Inventory;
 use crate::store::blocking::Database;
-use crate::store::default_path;
+use crate::store::{Depth, default_path};
 
 /// The flag that names the database.
 #[derive(clap::Args)]
@@ -48,12 +49,14 @@ pub(super) struct RestoreArgs {
     file: Option<PathBuf>,
     #[command(flatten)]
     database: DatabaseArg,
+    #[command(flatten)]
+    depth: DepthArg,
 }
 
 pub(super) fn backup(args: BackupArgs) -> anyhow::Result<ExitCode> {
     let path = args.database.path()?;
     ensure!(path.is_file(), "there is no database at {}", path.display());
-    let database = open(&path)?;
+    let database = open(&path, Depth::AsStored)?;
     let inventory = match args.file.filter(|file| file.as_os_str() != "-") {
         Some(file) => {
             let same = file.canonicalize().is_ok_and(|file| path.canonicalize().is_ok_and(|path| path == file));
@@ -70,11 +73,11 @@ pub(super) fn backup(args: BackupArgs) -> anyhow::Result<ExitCode> {
 
 pub(super) fn restore(args: RestoreArgs) -> anyhow::Result<ExitCode> {
     let backup = console::open(args.file.as_deref())?;
-    tell("restored", &open(&args.database.path()?)?.restore(backup)?)
+    tell("restored", &open(&args.database.path()?, args.depth.or(Depth::AsStored))?.restore(backup)?)
 }
 
-fn open(path: &Path) -> anyhow::Result<Database> {
-    Database::open(Some(path)).with_context(|| format!("cannot open {}", path.display()))
+fn open(path: &Path, depth: Depth) -> anyhow::Result<Database> {
+    Database::open_at_depth(path, depth).with_context(|| format!("cannot open {}", path.display()))
 }
 
 /// An older backup of that name is replaced only by a whole new one.

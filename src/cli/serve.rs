@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use axum::http::{HeaderValue, Uri};
 use clap::builder::BoolishValueParser;
 use tokio::net::TcpListener;
@@ -41,6 +41,9 @@ pub(super) struct Args {
     /// The bearer token that every write needs
     #[arg(long, env = "TERMCAPD_TOKEN", hide_env_values = true, value_parser = token)]
     token: Option<String>,
+    /// Have reads need the token too
+    #[arg(long, env = "TERMCAPD_PRIVATE", value_parser = BoolishValueParser::new())]
+    private: bool,
     /// Refuse every write
     #[arg(long, env = "TERMCAPD_READ_ONLY", value_parser = BoolishValueParser::new())]
     read_only: bool,
@@ -76,6 +79,7 @@ fn origin(text: &str) -> Result<HeaderValue, &'static str> {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
+    ensure!(!args.private || args.token.is_some(), "--private needs a token: give --token or TERMCAPD_TOKEN");
     start_log(&args)?;
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(serve(args));
@@ -101,8 +105,9 @@ async fn serve(args: Args) -> anyhow::Result<()> {
     let listener =
         TcpListener::bind(&args.listen).await.with_context(|| format!("cannot listen on {}", args.listen))?;
     let path = args.database.path()?;
-    let store =
-        Store::open(&path, args.limits.store()).await.with_context(|| format!("cannot open {}", path.display()))?;
+    let store = Store::open(&path, args.limits.depth.for_serving())
+        .await
+        .with_context(|| format!("cannot open {}", path.display()))?;
     let store = Arc::new(store);
     let outcome = serve_from(&store, &path, listener, args, stop).await;
     store.close().await;
@@ -118,7 +123,8 @@ async fn serve_from(
 ) -> anyhow::Result<()> {
     ingest(store, &args).await?;
     let address = listener.local_addr()?;
-    let access = Access::new(address.ip(), args.token.as_deref(), args.read_only, args.cors_origin);
+    let access =
+        Access::new(address.ip(), args.token.as_deref(), args.read_only, args.cors_origin).private(args.private);
     if access.writes() == Writes::Refused {
         let why = if args.read_only { "--read-only is set" } else { "it listens beyond loopback without --token" };
         tracing::warn!("the service is read-only: {why}");
@@ -144,10 +150,10 @@ async fn serve_from(
 }
 
 async fn ingest(store: &Store, args: &Args) -> anyhow::Result<()> {
-    let system = Path::new(SYSTEM_TERMCAP);
+    let (system, most) = (Path::new(SYSTEM_TERMCAP), args.limits.max_source_bytes);
     if args.ingest.is_empty() && args.database.is_default() && system.is_file() {
         // Nobody asked for it, so it must not keep the service from starting.
-        if let Err(error) = store.ingest(SYSTEM_SOURCE.into(), system).await {
+        if let Err(error) = store.ingest(SYSTEM_SOURCE.into(), system, most).await {
             tracing::warn!(%error, "cannot ingest {SYSTEM_TERMCAP}");
         }
     }
@@ -156,7 +162,7 @@ async fn ingest(store: &Store, args: &Args) -> anyhow::Result<()> {
     let mut names = Vec::new();
     for path in args.ingest.iter().flat_map(listed) {
         let name = source_name(&path, &names);
-        store.ingest(name.clone(), &path).await.with_context(|| format!("cannot ingest {}", path.display()))?;
+        store.ingest(name.clone(), &path, most).await.with_context(|| format!("cannot ingest {}", path.display()))?;
         names.push(name);
     }
     Ok(())

@@ -4,9 +4,13 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use sqlx::{SqliteConnection, query_as, query_scalar};
 
-use super::{Result, document, json_list};
+use super::contents::Contents;
+use super::document;
+use super::error::Result;
+use super::support::{compute, json_list};
 use crate::WarningKind;
 use crate::entry::{self, Defaults, Entry, Index, Origin, Resolved};
+use crate::format::Source;
 
 /// The entries of other sources that one source inherits from.
 #[derive(Default)]
@@ -14,6 +18,8 @@ pub(super) struct Ancestry {
     /// A direct parent is under the name that its child gives. The parents of these go by [`key`], since the same name
     /// may mean another terminal in another source.
     entries: HashMap<String, Entry>,
+    /// The names that each of those gives for its parents.
+    parent_names: HashMap<String, Vec<String>>,
     /// The keys of ancestors that are in the source itself, reached by way of another.
     returning: Vec<String>,
     /// Every name that was looked for, found or not.
@@ -25,12 +31,18 @@ fn key(term_id: i64) -> String {
     format!("|{term_id}")
 }
 
-/// The parents that `entries` name but do not hold.
-pub(super) fn outside_parents(entries: &[Entry]) -> BTreeSet<String> {
-    let index = Index::new(entries);
-    let parents = entries.iter().enumerate().flat_map(|(at, entry)| entry.parents().iter().map(move |name| (at, name)));
-    let outside = parents.filter(|(child, name)| index.position(name).is_none_or(|at| at == *child));
-    outside.map(|(_, name)| name.clone()).collect()
+/// Resolves what the source `source_id` says, or would say, against the other sources.
+pub(super) async fn resolved(sql: &mut SqliteConnection, source_id: i64, contents: Contents) -> Result<Source> {
+    let Contents { mut source, outside_parents } = contents;
+    let depth: u32 = query_scalar("SELECT depth FROM state").fetch_one(&mut *sql).await?;
+    let ancestry = Ancestry::load(sql, source_id, outside_parents).await?;
+    compute(move || {
+        let resolved = ancestry.resolve(&source.entries, depth as usize);
+        source.entries = resolved.entries;
+        source.warnings.extend(resolved.warnings);
+        Ok(source)
+    })
+    .await
 }
 
 struct Ancestor {
@@ -53,15 +65,17 @@ impl Ancestry {
         ancestry.sought = parents;
         let mut seen = HashSet::new();
         while let Some((label, mut child)) = pending.pop() {
-            for name in std::mem::take(&mut child.entry.parents) {
-                if let Some(ancestor) = parent(sql, &name, child.source_id, Some(child.id)).await? {
+            let names = std::mem::take(&mut child.entry.parents);
+            for name in &names {
+                if let Some(ancestor) = parent(sql, name, child.source_id, Some(child.id)).await? {
                     child.entry.parents.push(key(ancestor.id));
                     if seen.insert(ancestor.id) {
                         pending.push((key(ancestor.id), ancestor));
                     }
                 }
-                ancestry.sought.insert(name);
             }
+            ancestry.sought.extend(names.iter().cloned());
+            ancestry.parent_names.insert(label.clone(), names);
             if child.source_id == source_id {
                 ancestry.returning.push(label.clone());
             }
@@ -77,6 +91,34 @@ impl Ancestry {
             resolved.warnings.push(self.entries[label].warning(WarningKind::Syntax, message));
         }
         resolved
+    }
+
+    /// Every name that resolving `entries[start]` looks for, among `entries` and beyond.
+    pub(super) fn sought_by<'a>(
+        &'a self,
+        entries: &'a [Entry],
+        index: &Index<'_>,
+        start: usize,
+    ) -> HashSet<&'a String> {
+        let (mut sought, mut outside) = (HashSet::new(), Vec::new());
+        let (mut inside, mut seen) = (vec![start], HashSet::from([start]));
+        while let Some(child) = inside.pop() {
+            for name in entries[child].parents() {
+                sought.insert(name);
+                match index.position(name).filter(|&at| at != child) {
+                    Some(at) => inside.extend(seen.insert(at).then_some(at)),
+                    None => outside.push(name),
+                }
+            }
+        }
+        let mut seen = HashSet::new();
+        while let Some(label) = outside.pop() {
+            if let Some(ancestor) = self.entries.get(label).filter(|_| seen.insert(label)) {
+                sought.extend(&self.parent_names[label]);
+                outside.extend(ancestor.parents());
+            }
+        }
+        sought
     }
 
     fn leads_to_itself(&self, start: &String) -> bool {

@@ -1,5 +1,8 @@
 //! All that users stored, as one .tar.gz: `backup.json`, then each upload as `sources/N`, oldest first.
 //!
+//! `backup.json` holds the revisions, or the first few megabytes of them. The rest follow the uploads as `revisions/N`,
+//! so that neither making nor restoring a backup has them all in memory.
+//!
 //! These functions read, write and compress on the thread that polls them, so they belong under `block_on`.
 
 use std::io::{self, Read};
@@ -8,19 +11,28 @@ use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
-use sqlx::{FromRow, query, query_as, query_scalar};
+use sqlx::{FromRow, SqliteConnection, query, query_as, query_scalar};
 use utoipa::ToSchema;
 
-use super::{Action, Error, Result, Store, Upload, Write, document};
+use super::contents::{LOCAL_ID, Part};
+use super::document;
+use super::edits::Action;
+use super::error::{Error, Result};
+use super::handle::{Store, Write};
+use super::sources::Upload;
 
-const VERSION: u32 = 1;
+/// A backup with no `revisions/N` is marked as version 1, which every release restores.
+const VERSION: u32 = 2;
 const MANIFEST: &str = "backup.json";
+const REVISION_FILE_BYTES: u32 = 4 << 20;
 
 #[derive(Deserialize, Serialize)]
 struct Manifest {
     version: u32,
     sources: Vec<SavedSource>,
     revisions: Vec<SavedRevision>,
+    #[serde(default)]
+    revision_files: usize,
 }
 
 #[derive(Deserialize, FromRow, Serialize)]
@@ -46,14 +58,29 @@ pub(crate) struct Inventory {
     pub(crate) revisions: usize,
 }
 
-impl Manifest {
-    fn inventory(&self) -> Inventory {
-        Inventory { sources: self.sources.len(), revisions: self.revisions.len() }
-    }
-}
-
 fn source_path(number: usize) -> String {
     format!("sources/{number}")
+}
+
+fn revisions_path(number: usize) -> String {
+    format!("revisions/{number}")
+}
+
+/// The first and last row of each run of revisions that shares a file.
+async fn revision_runs(sql: &mut SqliteConnection) -> Result<Vec<(i64, i64)>> {
+    // The other fields of a revision take about 400 bytes at most.
+    let runs = query_as(
+        "SELECT min(id), max(id) FROM (
+             SELECT rowid AS id, sum(coalesce(octet_length(entry), 0) + 400) OVER (ORDER BY rowid) / ? AS run
+             FROM revisions)
+         GROUP BY run ORDER BY run",
+    );
+    Ok(runs.bind(REVISION_FILE_BYTES).fetch_all(sql).await?)
+}
+
+async fn revisions_in(sql: &mut SqliteConnection, (first, last): (i64, i64)) -> Result<Vec<SavedRevision>> {
+    let run = query_as("SELECT * FROM revisions WHERE rowid BETWEEN ? AND ? ORDER BY rowid");
+    Ok(run.bind(first).bind(last).fetch_all(sql).await?)
 }
 
 fn append(archive: &mut tar::Builder<impl io::Write>, path: &str, bytes: &[u8]) -> io::Result<()> {
@@ -84,11 +111,15 @@ impl Store {
     pub(crate) async fn back_up(&self, out: impl io::Write) -> Result<Inventory> {
         let mut snapshot = self.pools.readers.begin().await?;
         let sources = query_as("SELECT name, format, stored_at FROM sources WHERE length(body) >= 0 ORDER BY rank");
+        let mut runs = revision_runs(&mut snapshot).await?.into_iter();
+        let revisions = revisions_in(&mut snapshot, runs.next().unwrap_or_default()).await?;
         let manifest = Manifest {
-            version: VERSION,
+            version: if runs.len() == 0 { 1 } else { VERSION },
             sources: sources.fetch_all(&mut *snapshot).await?,
-            revisions: query_as("SELECT * FROM revisions ORDER BY rowid").fetch_all(&mut *snapshot).await?,
+            revisions,
+            revision_files: runs.len(),
         };
+        let mut inventory = Inventory { sources: manifest.sources.len(), revisions: manifest.revisions.len() };
         let mut archive = tar::Builder::new(GzEncoder::new(out, Compression::fast()));
         append(&mut archive, MANIFEST, &serde_json::to_vec_pretty(&manifest)?)?;
         for (number, source) in (1..).zip(&manifest.sources) {
@@ -96,42 +127,60 @@ impl Store {
             let body: Vec<u8> = body.fetch_one(&mut *snapshot).await?;
             append(&mut archive, &source_path(number), &body)?;
         }
+        for (number, run) in (1..).zip(runs) {
+            let revisions = revisions_in(&mut snapshot, run).await?;
+            inventory.revisions += revisions.len();
+            append(&mut archive, &revisions_path(number), &serde_json::to_vec_pretty(&revisions)?)?;
+        }
         archive.into_inner()?.finish()?.flush()?;
-        Ok(manifest.inventory())
+        Ok(inventory)
     }
+}
 
+impl Write {
     /// Stores a whole backup, or nothing. The database must hold no upload and no edit.
-    pub(crate) async fn restore(&self, backup: impl Read, manifest_bytes: usize) -> Result<Inventory> {
+    ///
+    /// No file in it may unpack to more than `file_bytes`.
+    pub(crate) async fn restore(mut self, backup: impl Read, file_bytes: usize) -> Result<Inventory> {
         let mut archive = tar::Archive::new(GzDecoder::new(backup));
         let mut members = archive.entries().map_err(damaged)?.raw(true);
-        let manifest = member(&mut members, MANIFEST, manifest_bytes)?;
+        let manifest = member(&mut members, MANIFEST, file_bytes)?;
         let manifest: Manifest = serde_json::from_slice(&manifest).map_err(damaged)?;
         if manifest.version > VERSION {
             return Err(damaged("it is from a newer release"));
         }
-        let mut write = self.write().await?;
         let used =
             query_scalar("SELECT EXISTS (SELECT 1 FROM sources WHERE length(body) >= 0 UNION SELECT 1 FROM revisions)");
-        if used.fetch_one(&mut *write.sql).await? {
+        if used.fetch_one(&mut *self.sql).await? {
             return Err(Error::Conflict("the database holds uploads or edits; restore into an empty one".into()));
         }
         for (number, source) in (1..).zip(&manifest.sources) {
-            let body = member(&mut members, &source_path(number), self.limits.source_bytes)?;
-            let upload = Upload::read(source.name.clone(), body, source.format.parse().ok(), &self.limits);
+            let body = member(&mut members, &source_path(number), file_bytes)?;
+            let format = source.format.parse().map_err(damaged)?;
+            let upload = Upload::saved(source.name.clone(), body, format, file_bytes);
             let upload = upload.map_err(|error| damaged(format!("{:?}: {error}", source.name)))?;
-            write.put(upload, Some(&source.stored_at)).await?;
+            self.store_upload(upload, Some(&source.stored_at)).await?;
+        }
+        let mut revisions = self.restore_revisions(manifest.revisions).await?;
+        for number in 1..=manifest.revision_files {
+            let file = member(&mut members, &revisions_path(number), file_bytes)?;
+            revisions += self.restore_revisions(serde_json::from_slice(&file).map_err(damaged)?).await?;
         }
         // The checksum follows the archive's padding.
         io::copy(&mut archive.into_inner().take(1 << 20), &mut io::sink()).map_err(damaged)?;
-        for revision in &manifest.revisions {
-            write.restore_revision(revision).await?;
-        }
-        write.index_edits().await?;
-        write.commit().await.map(|()| manifest.inventory())
+        let edits = Part::whole(&mut self.sql, LOCAL_ID).await?;
+        self.derive_edits(edits).await?;
+        self.commit().await.map(|()| Inventory { sources: manifest.sources.len(), revisions })
     }
-}
 
-impl Write<'_> {
+    /// Says how many there were.
+    async fn restore_revisions(&mut self, revisions: Vec<SavedRevision>) -> Result<usize> {
+        for revision in &revisions {
+            self.restore_revision(revision).await?;
+        }
+        Ok(revisions.len())
+    }
+
     async fn restore_revision(&mut self, saved: &SavedRevision) -> Result<()> {
         let unusable = || damaged(format!("revision {} of {:?} is malformed or repeated", saved.revision, saved.term));
         if let Some(json) = &saved.entry {

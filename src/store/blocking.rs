@@ -6,8 +6,15 @@ use std::path::Path;
 use tokio::runtime::{self, Runtime};
 
 use super::backup::Inventory;
-use super::{Error, Limits, Result, Store, Upload, default_path};
+use super::error::{Error, Result};
+use super::file::default_path;
+use super::handle::Store;
+use super::opening::Depth;
+use super::sources::Upload;
 use crate::format::Format;
+
+/// Whoever can open the file needs no limits, and a backup may come from a service that had high ones.
+const ANY_SIZE: usize = usize::MAX;
 
 pub(crate) struct Database {
     store: Store,
@@ -17,30 +24,28 @@ pub(crate) struct Database {
 impl Database {
     /// Opens or creates the file at `path`, else the one in the user's data folder.
     pub(crate) fn open(path: Option<&Path>) -> Result<Self> {
-        let path = path.map_or_else(default_path, |path| Ok(path.to_owned()))?;
+        Self::open_at_depth(&path.map_or_else(default_path, |path| Ok(path.to_owned()))?, Depth::AsStored)
+    }
+
+    pub(crate) fn open_at_depth(path: &Path, depth: Depth) -> Result<Self> {
         let runtime = runtime::Builder::new_current_thread().enable_time().build()?;
-        // Whoever can open the file needs no limits, and a backup may come from a service that had higher ones.
-        let limits = Limits { source_bytes: usize::MAX, ..Limits::default() };
-        Ok(Self { store: runtime.block_on(Store::open(&path, limits))?, runtime })
+        Ok(Self { store: runtime.block_on(Store::open(path, depth))?, runtime })
     }
 
     /// The bytes of an upload.
     pub(crate) fn source(&self, name: &str) -> Result<Option<Vec<u8>>> {
-        match self.runtime.block_on(self.store.body(name)) {
-            Err(Error::NoSource(_)) => Ok(None),
-            found => found,
-        }
+        self.runtime.block_on(self.store.body(name))
     }
 
     /// Stores or replaces an upload.
     pub(crate) fn replace(&self, name: &str, body: Vec<u8>, format: Format) -> Result<()> {
-        let upload = Upload::read(name.to_owned(), body, Some(format), &self.store.limits)?;
-        self.runtime.block_on(self.store.put(upload)).map(drop)
+        let upload = Upload::read(name.to_owned(), body, Some(format), ANY_SIZE)?;
+        self.runtime.block_on(async { self.store.write().await?.put(upload).await }).map(drop)
     }
 
     /// Removes an upload, if there is one.
     pub(crate) fn remove(&self, name: &str) -> Result<()> {
-        match self.runtime.block_on(self.store.remove(name)) {
+        match self.runtime.block_on(async { self.store.write().await?.remove(name).await }) {
             Err(Error::NoSource(_)) => Ok(()),
             outcome => outcome,
         }
@@ -51,7 +56,7 @@ impl Database {
     }
 
     pub(crate) fn restore(&self, backup: impl Read) -> Result<Inventory> {
-        self.runtime.block_on(self.store.restore(backup, usize::MAX))
+        self.runtime.block_on(async { self.store.write().await?.restore(backup, ANY_SIZE).await })
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Error, Result};
+use super::error::{Error, Result};
 use crate::entry::capability::{self, Capability, Kind, Role};
 use crate::entry::notation::{self, Syntax};
 use crate::entry::param::Template;
@@ -32,6 +32,10 @@ pub(crate) struct Document {
     /// Capabilities that it lacks even if a parent has them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     cancelled: Vec<String>,
+    /// How a termcap file wrote its strings. Only the database's copy has these.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(ignore)]
+    spellings: BTreeMap<String, String>,
 }
 
 /// Capabilities that only termcap defined, such as `OTbs`. Some forms of infocmp's output have them and some do not.
@@ -76,7 +80,7 @@ pub(super) fn decode(json: &str) -> Result<Entry> {
 }
 
 /// The terminfo name of the capability that has this terminfo name, long name or termcap code.
-pub(crate) fn terminfo_name(name: &str) -> &str {
+pub(super) fn terminfo_name(name: &str) -> &str {
     capability::find(name).filter(|_| capability::meaning(name).is_none()).map_or(name, |row| row.name())
 }
 
@@ -98,18 +102,25 @@ impl From<&Entry> for Document {
             strings,
             obsolete: Obsolete { booleans: old_booleans, numbers: old_numbers, strings: old_strings },
             cancelled: cancelled.map(|(name, _)| name.to_owned()).collect(),
+            spellings: entry.spellings.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect(),
         }
     }
 }
 
 impl Document {
+    /// As the API shows it.
+    pub(crate) fn shown(self) -> Self {
+        Self { spellings: BTreeMap::new(), ..self }
+    }
+
     /// The entry that a document of our own making describes.
-    pub(crate) fn into_entry(mut self) -> Entry {
+    fn into_entry(mut self) -> Entry {
         self.merge_obsolete();
         let mut entry = self.outline();
         self.booleans.iter().for_each(|name| entry.set_flag(name));
         self.numbers.iter().for_each(|(name, &number)| entry.set_number(name, number));
         self.strings.iter().for_each(|(name, text)| entry.set_string(name, notation::unescape(text)));
+        entry.spellings = self.spellings.into_iter().map(|(name, text)| (name.into(), text.into())).collect();
         entry
     }
 

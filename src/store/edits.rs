@@ -1,10 +1,15 @@
 //! The source `local`: edits, each kept as a revision.
 
 use serde::{Deserialize, Serialize};
-use sqlx::{FromRow, SqliteConnection, query, query_as, query_scalar};
+use sqlx::{FromRow, query, query_as, query_scalar};
 use utoipa::ToSchema;
 
-use super::{Document, Error, LOCAL, LOCAL_ID, Result, Store, Term, Write, compute, document, sources, terms};
+use super::ancestry;
+use super::contents::{self, LOCAL, LOCAL_ID, Part};
+use super::document;
+use super::error::{Error, Result};
+use super::handle::{Store, Write};
+use super::terms::Term;
 use crate::entry::Entry;
 
 /// What made a revision.
@@ -28,17 +33,12 @@ pub(crate) struct Revision {
     at: String,
 }
 
-/// The edited terminals as they were written.
-pub(super) async fn entries(sql: &mut SqliteConnection) -> Result<Vec<Entry>> {
-    let newest = query_scalar(
-        "SELECT entry FROM revisions JOIN (SELECT term, max(revision) AS revision FROM revisions GROUP BY term)
-         USING (term, revision) WHERE entry IS NOT NULL ORDER BY term",
-    );
-    let documents: Vec<String> = newest.fetch_all(sql).await?;
-    compute(move || documents.iter().map(|json| document::decode(json)).collect()).await
-}
-
 impl Store {
+    pub(crate) async fn has_revisions(&self, name: &str) -> Result<bool> {
+        let exists = query_scalar("SELECT EXISTS (SELECT 1 FROM revisions WHERE term = ?)");
+        Ok(exists.bind(name).fetch_one(&self.pools.lookups).await?)
+    }
+
     /// The edits of the terminal whose first name this is, oldest first. They outlast its deletion.
     pub(crate) async fn revisions(&self, name: &str) -> Result<Vec<Revision>> {
         let list = query_as("SELECT revision, action, at FROM revisions WHERE term = ? ORDER BY revision");
@@ -46,26 +46,14 @@ impl Store {
     }
 
     /// The entry as one revision wrote it. A deletion has none.
-    pub(crate) async fn revision(&self, name: &str, revision: i64) -> Result<Option<Document>> {
+    pub(crate) async fn revision(&self, name: &str, revision: i64) -> Result<Option<Entry>> {
         let row = query_scalar("SELECT entry FROM revisions WHERE term = ? AND revision = ? AND entry IS NOT NULL");
         let json: Option<String> = row.bind(name).bind(revision).fetch_optional(&self.pools.readers).await?;
-        Ok(json.as_deref().map(serde_json::from_str).transpose()?)
-    }
-
-    /// Takes the write lock, so that what the editor finds stays true until it saves.
-    pub(crate) async fn edit(&self) -> Result<Editor<'_>> {
-        self.write().await.map(Editor)
+        json.as_deref().map(document::decode).transpose()
     }
 }
 
-/// One edit under way. Dropping it changes nothing.
-pub(crate) struct Editor<'a>(Write<'a>);
-
-impl Editor<'_> {
-    pub(crate) async fn find(&mut self, name: &str, source: Option<&str>) -> Result<Option<Term>> {
-        terms::find(&mut self.0.sql, name, source).await
-    }
-
+impl Write {
     /// The entry that a patch of `term` starts from: one that means the same in `local`.
     ///
     /// It goes on inheriting from other sources. It cannot from its own, where a name in `local` does not look first.
@@ -82,8 +70,8 @@ impl Editor<'_> {
         }
         // What termcap leaves unsaid has to be said.
         draft.names.clone_from(&resolved.names);
-        let contents = sources::of_entries(vec![draft.clone()]).into();
-        let inherited = self.0.store.resolve_in(&mut self.0.sql, term.source_id, contents).await?;
+        let contents = contents::of_entries(vec![draft.clone()]).into();
+        let inherited = ancestry::resolved(&mut self.sql, term.source_id, contents).await?;
         for (name, value) in resolved.values().filter(|&(name, value)| inherited.entries[0].get(name) != Some(value)) {
             draft.set(name, value.clone());
         }
@@ -106,20 +94,20 @@ impl Editor<'_> {
             }
         }
         let newest = query_scalar("SELECT coalesce(max(id), 0) FROM warnings");
-        let newest: i64 = newest.fetch_one(&mut *self.0.sql).await?;
+        let newest: i64 = newest.fetch_one(&mut *self.sql).await?;
         self.record(entry.name(), action, Some(document::encode(entry))).await?;
         let faults = query_scalar("SELECT message FROM warnings WHERE id > ? AND source_id = ? AND conversion = 0");
-        let faults: Vec<String> = faults.bind(newest).bind(LOCAL_ID).fetch_all(&mut *self.0.sql).await?;
+        let faults: Vec<String> = faults.bind(newest).bind(LOCAL_ID).fetch_all(&mut *self.sql).await?;
         if !faults.is_empty() {
             return Err(Error::Invalid(faults));
         }
         let saved = self.find(entry.name(), Some(LOCAL)).await?.ok_or(sqlx::Error::RowNotFound)?;
-        self.0.commit().await.map(|()| saved)
+        self.commit().await.map(|()| saved)
     }
 
     pub(crate) async fn delete(mut self, term: &Term) -> Result<()> {
         self.record(&term.name, Action::Delete, None).await?;
-        self.0.commit().await
+        self.commit().await
     }
 
     async fn record(&mut self, name: &str, action: Action, document: Option<String>) -> Result<()> {
@@ -127,19 +115,18 @@ impl Editor<'_> {
             "INSERT INTO revisions (term, revision, action, entry)
              SELECT ?1, coalesce(max(revision), 0) + 1, ?2, ?3 FROM revisions WHERE term = ?1",
         );
-        insert.bind(name).bind(action).bind(document).execute(&mut *self.0.sql).await?;
-        self.0.index_edits().await
+        insert.bind(name).bind(action).bind(document).execute(&mut *self.sql).await?;
+        self.derive_edits(Part::Edits([name.to_owned()].into())).await
     }
-}
 
-impl Write<'_> {
-    pub(super) async fn index_edits(&mut self) -> Result<()> {
+    /// Follows new revisions of the terminals in `part`.
+    pub(super) async fn derive_edits(&mut self, part: Part) -> Result<()> {
         let touch = query(
             "UPDATE sources SET stored_at = coalesce((SELECT at FROM revisions ORDER BY rowid DESC), stored_at)
              WHERE id = ?",
         );
         touch.bind(LOCAL_ID).execute(&mut *self.sql).await?;
-        let contents = sources::contents(&mut self.sql, LOCAL_ID).await?;
-        self.index(LOCAL_ID, contents).await
+        let contents = part.contents(&mut self.sql).await?;
+        self.derive_with_heirs(part, contents).await
     }
 }

@@ -12,6 +12,9 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 pub(crate) enum Error {
     #[error("{0}")]
     Unreadable(ReadError),
+    /// A query asks for more than any use needs.
+    #[error("{0}")]
+    Excessive(String),
     /// Each string is one fault of an edit or a backup.
     #[error("{}", .0.join("; "))]
     Invalid(Vec<String>),
@@ -41,6 +44,12 @@ pub(crate) enum Error {
 impl Error {
     pub(super) fn invalid(fault: impl ToString) -> Self {
         Self::Invalid(vec![fault.to_string()])
+    }
+}
+
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Self {
+        Self::Unreadable(error)
     }
 }
 

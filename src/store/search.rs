@@ -1,12 +1,21 @@
 //! Finding terminals by part of a name, by description or by capability.
 
+use std::collections::BTreeSet;
+
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 use sqlx::{query_as, query_scalar};
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Result, Store, compute, json_list, sources, terminfo_name};
+use super::contents;
+use super::document::terminfo_name;
+use super::error::{Error, Result};
+use super::handle::Store;
+use super::support::{compute, json_list};
 
+/// The most different words in `q`, and capabilities in `has`.
+const MOST_WORDS: usize = 32;
+const MOST_CAPABILITIES: usize = 256;
 const SUGGESTIONS: usize = 5;
 /// The least Jaro-Winkler similarity of a name worth suggesting.
 const NEAR: f64 = 0.8;
@@ -16,9 +25,9 @@ const LONGEST_TYPO: usize = 64;
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(crate) struct Search {
-    /// Words that must all be found in the names or the description, in any case.
+    /// Words that must all be found in the names or the description, in any case: at most 32.
     q: Option<String>,
-    /// Capabilities that the terminal must have, separated by commas, each by any of its names.
+    /// Capabilities that the terminal must have, separated by commas, each by any of its names: at most 256.
     has: Option<String>,
     /// Search this source, hidden terminals included.
     source: Option<String>,
@@ -54,17 +63,29 @@ fn name_in(cursor: &str) -> String {
     percent_decode_str(&cursor.replace('~', "%")).decode_utf8_lossy().into_owned()
 }
 
+/// A list for `json_each`, with each item once.
+fn distinct(parameter: &str, items: impl Iterator<Item = String>, most: usize) -> Result<String> {
+    let items: BTreeSet<_> = items.collect();
+    if items.len() > most {
+        return Err(Error::Excessive(format!("`{parameter}` lists {} items, and the limit is {most}", items.len())));
+    }
+    Ok(json_list(items))
+}
+
 impl Store {
     pub(crate) async fn search(&self, search: &Search, limit: u32) -> Result<Found> {
-        let source_id = sources::id_of(&mut *self.pools.readers.acquire().await?, search.source.as_deref()).await?;
+        let mut sql = self.pools.readers.acquire().await?;
+        let source_id = contents::id_of(&mut sql, search.source.as_deref()).await?;
         let phrase = search.q.as_deref().unwrap_or_default().trim().to_lowercase();
         let caps = search.has.as_deref().unwrap_or_default().split([',', ' ']).filter(|name| !name.is_empty());
         // The cursor is a name, from which its closeness follows as it does for a row.
         let (total, page): (i64, String) = query_as(
-            "WITH matching AS MATERIALIZED (
+            "WITH words AS MATERIALIZED (SELECT value FROM json_each(?1)),
+             caps AS MATERIALIZED (SELECT value FROM json_each(?2)),
+             matching AS MATERIALIZED (
                  SELECT t.id, t.name, t.words, s.name AS source FROM terms t JOIN sources s ON s.id = t.source_id
-                 WHERE NOT EXISTS (SELECT 1 FROM json_each(?1) WHERE instr(t.words, value) = 0)
-                   AND NOT EXISTS (SELECT 1 FROM json_each(?2) WHERE instr(t.caps, value) = 0)
+                 WHERE NOT EXISTS (SELECT 1 FROM words WHERE instr(t.words, value) = 0)
+                   AND NOT EXISTS (SELECT 1 FROM caps WHERE instr(t.caps, value) = 0)
                    AND (s.id = ?3 OR ?3 IS NULL AND t.id IN visible_terms)
              ), ranked AS MATERIALIZED (
                  SELECT *,
@@ -83,13 +104,13 @@ impl Store {
                  'aliases', resolved -> 'aliases', 'description', resolved ->> 'description'
              ) ORDER BY distance, page.name) FROM page JOIN terms USING (id)",
         )
-        .bind(json_list(phrase.split_whitespace()))
-        .bind(json_list(caps.map(|name| format!(" {} ", terminfo_name(name)))))
+        .bind(distinct("q", phrase.split_whitespace().map(str::to_owned), MOST_WORDS)?)
+        .bind(distinct("has", caps.map(|name| format!(" {} ", terminfo_name(name))), MOST_CAPABILITIES)?)
         .bind(source_id)
         .bind(&phrase)
         .bind(search.after.as_deref().map(name_in))
         .bind(limit + 1)
-        .fetch_one(&self.pools.readers)
+        .fetch_one(&mut *sql)
         .await?;
         let mut terms: Vec<Listed> = serde_json::from_str(&page)?;
         let more = terms.len() > limit as usize;

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::harness::{Server, TINY};
+use crate::harness::{Folder, Server, TINY};
 
 /// Sends every request that can change the store, and expects each to be refused.
 fn refuses_writes(server: &Server, headers: &[(&str, &str)], status: u16, words: &str) {
@@ -70,4 +70,34 @@ fn cors_admits_only_the_origins_named() {
     server.get("/terms/vt52").ok();
     let read = server.send("GET", "/terms/vt52", &[("origin", "https://app.example")], "");
     assert_eq!(read.header("access-control-allow-origin"), "https://app.example");
+}
+
+#[test]
+fn a_private_service_shows_nothing_stored_without_the_token() {
+    let server = Server::start(&["--private", "--token=s3cret", "--read-only", "--cors-origin=https://app.example"]);
+    let token = [("authorization", "Bearer s3cret")];
+    let document = server.get("/openapi.json").json();
+    for (route, operations) in document["paths"].as_object().unwrap().iter().filter(|(route, _)| *route != "/healthz") {
+        let name = if route.starts_with("/sources") { "builtin" } else { "vt52" };
+        let values = [("name", name), ("other", "vt100"), ("format", "trm"), ("cap", "cup"), ("revision", "1")];
+        let path = values.iter().fold(route.clone(), |path, (key, value)| path.replace(&format!("{{{key}}}"), value));
+        for method in operations.as_object().unwrap().keys().map(|method| method.to_uppercase()) {
+            // With the token first, so that the cache has the answer.
+            let answer = server.send(&method, &path, &token, "");
+            assert_ne!(answer.status, 401, "{method} {path}");
+            assert!(["private, no-cache", "no-store"].contains(&answer.header("cache-control")), "{method} {path}");
+            server.send(&method, &path, &[], "").problem(401, "private");
+            server
+                .send(&method, &path, &[("authorization", "Bearer other"), ("if-none-match", "*")], "")
+                .problem(401, "wrong");
+        }
+    }
+    assert_eq!(server.send("HEAD", "/backup", &[], "").status, 401);
+    assert_eq!(server.get("/healthz").json()["private"], true);
+    for path in ["/", "/web/app.js", "/docs"] {
+        server.get(path).ok();
+    }
+    let preflight = [("origin", "https://app.example"), ("access-control-request-method", "GET")];
+    server.send("OPTIONS", "/terms", &preflight, "").ok();
+    assert!(Folder::empty().refusal(&["--private"]).contains("needs a token"));
 }

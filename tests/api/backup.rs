@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::harness::{BINARY, Folder, Server, TINY, gzip};
+use crate::harness::{BINARY, Folder, Server, TINY, gzip, with_sql};
 
 /// What the release's fixture holds too: see `fixtures/README.md`.
 pub fn fill(server: &Server) {
@@ -63,4 +63,63 @@ fn the_commands_work_beside_running_services() {
     assert!(new.command(BINARY).arg("restore").arg(old.path("saved.tar.gz")).output().unwrap().status.success());
     crate::harness::wait_for(|| (reader.get("/terms/vt52").json()["source"] == "local").then_some(()));
     check(&new.serve(&[]));
+}
+
+#[test]
+fn a_service_restores_any_backup_that_one_with_its_limits_makes() {
+    let old = Folder::new();
+    let server = old.serve(&[]);
+    let source = format!("{TINY}{}", "#\n".repeat(100_000));
+    server.put("/sources/from-roomier-days", &source).ok();
+    let text = |letter: usize| char::from(b'a' + letter as u8).to_string().repeat(200_000);
+    for revision in 0..25 {
+        server.put("/terms/long", json!({"strings": {"u0": text(revision)}}).to_string()).ok();
+    }
+    drop(server);
+    with_sql(
+        &old.database(),
+        "INSERT INTO sources (name, rank, format, body) VALUES ('unread', 9, 'trm', x'00')",
+        || (),
+    );
+
+    // The backup is within these, and nothing in it is once unpacked.
+    let limits = ["--max-answer-bytes=150K", "--max-source-bytes=1K", "--max-buffered-bytes=1K"];
+    let (backup, new) = (old.serve(&limits).get("/backup").bytes(), Folder::new());
+    assert_eq!(new.serve(&limits).post("/restore", backup).json(), json!({"sources": 2, "revisions": 25}));
+    let server = new.serve(&[]);
+    assert_eq!(server.get("/sources/from-roomier-days").text(), source);
+    assert_eq!(server.get("/sources/unread").bytes(), [0]);
+    for revision in [0, 24] {
+        assert_eq!(
+            server.get(&format!("/terms/long/revisions/{}", revision + 1)).json()["strings"]["u0"],
+            text(revision)
+        );
+    }
+}
+
+#[test]
+fn a_higher_depth_takes_effect_on_what_is_stored_or_restored() {
+    let (old, new) = (Folder::new(), Folder::new());
+    let links: String = (1..=100).map(|at| format!("t{at}|link,\n\tuse=t{},\n", at - 1)).collect();
+    let inherited = |server: &Server| {
+        ["t100", "heir"].map(|name| server.get(&format!("/terms/{name}")).json()["numbers"]["cols"] == 7)
+    };
+    let server = old.serve(&[]);
+    server.put("/sources/deep", format!("t0|root,\n\tcols#7,\n{links}")).ok();
+    server.put("/sources/young", "heir|of another source,\n\tuse=t100,\n").ok();
+    assert_eq!(inherited(&server), [false; 2]);
+    drop(server);
+
+    let server = old.serve(&["--max-depth=200"]);
+    assert_eq!(inherited(&server), [true; 2]);
+    assert_eq!(server.get("/warnings?source=deep&kind=syntax").json()["warnings"], json!([]));
+    // A command, or a copy without the flag, does not undo it.
+    assert!(old.command(BINARY).args(["backup", "saved.tar.gz"]).output().unwrap().status.success());
+    assert_eq!(inherited(&old.serve(&["--read-only"])), [true; 2]);
+
+    let mut restore = new.command(BINARY);
+    assert!(
+        restore.args(["restore", "--max-depth=200"]).arg(old.path("saved.tar.gz")).output().unwrap().status.success()
+    );
+    assert_eq!(inherited(&new.serve(&[])), [true; 2]);
 }

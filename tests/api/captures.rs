@@ -3,13 +3,7 @@ use serde_json::json;
 use crate::harness::{Folder, Reply, Server, TINY};
 
 fn run_form(server: &Server, query: &str, parts: &[(&str, &[u8])]) -> Reply {
-    let mut form = Vec::new();
-    for (name, bytes) in parts {
-        let head = format!("--edge\r\nContent-Disposition: form-data; name=\"{name}\"; filename=\"f\"\r\n\r\n");
-        form.extend([head.as_bytes(), bytes, b"\r\n"].concat());
-    }
-    form.extend(b"--edge--\r\n");
-    server.send("POST", &format!("/run?{query}"), &[("content-type", "multipart/form-data; boundary=edge")], form)
+    server.form("POST", &format!("/run?{query}"), parts)
 }
 
 #[test]

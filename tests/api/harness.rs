@@ -166,6 +166,17 @@ impl Server {
         self.send("DELETE", path, &[], "")
     }
 
+    /// Sends the parts as `curl -F NAME=@FILE` does.
+    pub fn form(&self, method: &str, path: &str, parts: &[(&str, &[u8])]) -> Reply {
+        let mut form = Vec::new();
+        for (name, bytes) in parts {
+            let head = format!("--edge\r\nContent-Disposition: form-data; name=\"{name}\"; filename=\"f\"\r\n\r\n");
+            form.extend([head.as_bytes(), bytes, b"\r\n"].concat());
+        }
+        form.extend(b"--edge--\r\n");
+        self.send(method, path, &[("content-type", "multipart/form-data; boundary=edge")], form)
+    }
+
     /// Starts a request whose body has `length` bytes, and sends only `start` of it.
     pub fn begin(&self, method: &str, path: &str, length: usize, start: &[u8]) -> TcpStream {
         let mut stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
@@ -175,6 +186,13 @@ impl Server {
         );
         stream.write_all(&[head.as_bytes(), start].concat()).unwrap();
         stream
+    }
+
+    /// The most that the process has had in memory, in KB.
+    #[cfg(target_os = "linux")]
+    pub fn peak_memory(&self) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
+        status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
     }
 
     /// Waits until a gauge has this value.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Server, each};
+use crate::harness::{Folder, Server, each, with_sql};
 
 fn cols(server: &Server, name: &str) -> Value {
     server.get(&format!("/terms/{name}")).json()["numbers"]["cols"].clone()
@@ -88,4 +88,57 @@ fn a_loop_is_a_warning_between_uploads_and_refused_between_edits() {
     server.put("/terms/one", "{}").ok();
     server.put("/terms/two", r#"{"use": ["one"]}"#).ok();
     server.patch("/terms/one", json!({"use": ["two"]})).problem(422, "leads back");
+}
+
+#[test]
+fn an_edit_reads_only_its_ancestors_and_heirs() {
+    let folder = Folder::new();
+    let server = folder.serve(&[]);
+    for (name, parent) in [("base", "vt52"), ("child", "base"), ("grandchild", "child"), ("sibling", "base")] {
+        server.put(&format!("/terms/{name}"), json!({"use": [parent]}).to_string()).ok();
+    }
+    with_sql(&folder.database(), "UPDATE revisions SET entry = 'unreadable' WHERE term = 'sibling'", || ());
+    server.patch("/terms/child", json!({"numbers": {"cols": 9}})).ok();
+    assert_eq!(cols(&server, "grandchild"), 9);
+    server.patch("/terms/base", json!({})).problem(500, "corrupt");
+}
+
+/// Each write derives only what it reaches, and a restore derives everything.
+#[test]
+fn any_series_of_writes_leaves_what_a_restore_makes_of_it() {
+    const NAMES: [&str; 7] = ["a", "b", "c", "d", "e", "f", "vt52"];
+    let mut seed = 1_u64;
+    let mut pick = |choices: usize| {
+        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (seed >> 33) as usize % choices
+    };
+    let server = Server::start(&[]);
+    for step in 0..240 {
+        // A parent comes later in the list, or is the terminal that its child hides, so there are no loops.
+        let at = pick(NAMES.len() - 1);
+        let (name, parent) = (NAMES[at], NAMES[at + 1 + pick(NAMES.len() - at - 1)]);
+        let (term, source) = (format!("/terms/{name}"), format!("/sources/s{}", pick(2)));
+        let reply = match pick(8) {
+            0 => server.put(&source, format!("{name}|upload,\n\tN{step}#1, use={parent},\n")),
+            1 => server.delete(&source),
+            2 => server.delete(&term),
+            3 => server.put(&term, json!({"use": [name, parent]}).to_string()),
+            4 => server.put(&term, json!({"use": [format!("{parent}~")]}).to_string()),
+            5 => server.patch(&term, json!({"aliases": if pick(2) == 0 { vec![format!("{name}~")] } else { vec![] }})),
+            _ => server.put(&term, json!({"use": [parent], "numbers": {format!("N{step}"): 1}}).to_string()),
+        };
+        assert!(reply.status < 500, "step {step}");
+        if step % 40 == 39 {
+            let fresh = Server::start(&[]);
+            fresh.post("/restore", server.get("/backup").bytes()).ok();
+            let state = |server: &Server| {
+                let terms = NAMES.map(|name| String::from_utf8(server.get(&format!("/terms/{name}")).body).unwrap());
+                let mut faults = each(&server.get("/warnings?kind=syntax").json()["warnings"], "message");
+                faults.sort_by_key(Value::to_string);
+                (terms, faults, each(&server.get("/sources").json()["sources"], "entries"))
+            };
+            assert_eq!(state(&server), state(&fresh), "step {step}");
+        }
+    }
+    assert!(server.get("/terms?source=local").json()["total"].as_u64().unwrap() > 2);
 }

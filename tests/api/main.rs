@@ -4,13 +4,17 @@
 mod access;
 mod backup;
 mod captures;
+mod conditional;
+mod curl;
 mod durability;
 mod edits;
 mod harness;
 mod inheritance;
 mod limits;
+mod load;
 mod operation;
 mod sources;
 mod terms;
 mod tools;
+mod upgrade;
 mod warnings;

@@ -102,3 +102,50 @@ fn the_term_filter_ignores_case_only_if_no_name_is_exact() {
     assert_eq!(terms("LOSSY"), ["LOSSY"]);
     assert_eq!(terms("Lossy"), ["lossy", "LOSSY"]);
 }
+
+#[test]
+fn effects_filter_every_view_of_the_feed() {
+    let server = Server::start(&[]);
+    let all = server.get("/warnings/summary").json();
+    let count = |effect: &str| all["effects"][effect].as_u64().unwrap();
+    assert_eq!(all["total"], count("text") + count("looks") + count("none"));
+    for effect in ["text", "looks", "none"] {
+        let page = server.get(&format!("/warnings?effect={effect}&limit=20")).json();
+        assert_eq!(each(&page["warnings"], "effect"), [effect; 20]);
+        let term = page["warnings"][0]["term"].as_str().unwrap();
+        let own = server.get(&format!("/terms/{term}/warnings?effect={effect}")).json();
+        assert_eq!(own["warnings"][0], page["warnings"][0]);
+
+        let summary = server.get(&format!("/warnings/summary?effect={effect}&limit=1")).json();
+        assert_eq!(summary["effects"], json!({effect: count(effect)}));
+        assert_eq!(each(&summary["capabilities"], "effect"), [effect]);
+        let feed: atom_syndication::Feed =
+            server.get(&format!("/warnings.atom?effect={effect}&limit=3")).text().parse().unwrap();
+        assert_eq!(Vec::from_iter(feed.entries.iter().map(|entry| &entry.categories[1].term)), [effect; 3]);
+    }
+    assert_eq!(server.get("/warnings/summary?effect=text,looks").json()["total"], count("text") + count("looks"));
+    server.get("/warnings?effect=text,grave").problem(400, "looks");
+}
+
+#[test]
+fn a_source_has_a_bounded_part_of_the_feed_and_is_told_what_is_left_out() {
+    let server = Server::start(&[]);
+    // Each terminal inherits a thousand capabilities that nobody knows.
+    let flood = |terminals: usize| {
+        let unknown: String = (0..1000).map(|at| format!("\tZ{at}=\\E[?{}z,\n", 5000 + at)).collect();
+        let heirs: String = (1..terminals).map(|at| format!("t{at}|heir,\n\tuse=t0,\n")).collect();
+        server.put("/sources/flood", format!("t0|root,\n{unknown}{heirs}")).json()
+    };
+    let stored = flood(42);
+    assert_eq!(stored["conversion_warnings"], 30_000);
+    let notice = &stored["warnings"][0];
+    assert!(notice["message"].as_str().unwrap().contains("of 12 of this source's terminals are left out"), "{notice}");
+    assert_eq!(server.get("/terms/t41/warnings").json()["warnings"], json!([notice]));
+    assert_eq!(server.get("/warnings/summary?term=t29").json()["total"], 1000);
+    assert_eq!(server.post("/terms/t41/run?rows=1", "works").text(), "works\n");
+    assert_eq!(server.put("/sources/other", LOSSY).json()["conversion_warnings"], 1);
+    assert_eq!(flood(43)["warnings"][0]["id"], notice["id"]);
+
+    let mended = server.put("/sources/flood", format!("{LOSSY}t41|heir,\n\tuse=lossy,\n")).json();
+    assert_eq!((&mended["warnings"], &mended["conversion_warnings"]), (&json!([]), &json!(2)));
+}

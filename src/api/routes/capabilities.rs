@@ -1,7 +1,7 @@
 //! The table of capabilities, and expanding their strings.
 
 use axum::Json;
-use axum::body::Body;
+use axum::extract::Request;
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
@@ -9,12 +9,13 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::params::{InSource, TermName};
-use super::{Routes, State};
+use crate::api::answer;
 use crate::api::extract::{Path, Query};
 use crate::api::intake::Content;
-use crate::api::openapi::File;
+use crate::api::jobs::Job;
 use crate::api::problem::{Problem, Result};
-use crate::api::{Limits, answer};
+use crate::api::schema::File;
+use crate::api::service::{Routes, State};
 use crate::entry::capability::{self, Capability, Kind};
 use crate::entry::param::{Delays, Padding, Template};
 use crate::entry::{Entry, notation};
@@ -72,14 +73,14 @@ struct Arguments {
 }
 
 impl Arguments {
-    fn expand(&self, template: &Template, entry: Option<&Entry>, limits: &Limits) -> Result<Response> {
+    async fn expand(&self, template: &Template, entry: Option<&Entry>, job: &Job) -> Result<Response> {
         let params = template.arguments(self.p.iter().flat_map(|list| list.split(',')));
         let params = params.map_err(|error| Problem::bad_request(format!("p: {error}")))?;
         let padding = self.baud.map(|baud| Padding::new(baud, self.lines.unwrap_or(1)));
         let padding = padding.map(|padding| entry.map_or(padding, |entry| padding.for_entry(entry)));
-        let most = limits.max_expansion_bytes;
+        let most = job.limits().max_expansion_bytes;
         match template.expand_with(&params, padding.map_or(Delays::Drop, Delays::Pad)) {
-            Ok(bytes) if bytes.len() <= most => Ok(answer::whole(answer::BYTES, bytes)),
+            Ok(bytes) if bytes.len() <= most => job.bytes(answer::BYTES, &bytes).await,
             _ => {
                 let cause = "the expansion is too long";
                 Err(Problem::limit(StatusCode::UNPROCESSABLE_ENTITY, "max-expansion-bytes", most, cause))
@@ -108,14 +109,14 @@ async fn expand_capability(
     source: Query<InSource>,
     arguments: Query<Arguments>,
 ) -> Result<Response> {
-    let (term, cap, limits) = (service.term(&path.0.name, source.0.name()).await?, cap.0.cap, service.limits);
-    let jobs = service.jobs_for(&term);
-    let expand = move |_: &_| {
-        let entry = term.entry()?;
-        let lacking = || Problem::not_found(format!("{:?} has no string capability {cap:?}", term.name));
-        arguments.0.expand(&entry.template(&cap).ok_or_else(lacking)?, Some(&entry), &limits)
+    let (term, cap) = (service.term(&path.0.name, source.0.name()).await?, cap.0.cap);
+    let lane = service.lane_for(&term);
+    let expand = async move |job: &Job| {
+        let entry = term.fetch(job).await?.entry()?;
+        let lacking = || Problem::not_found(format!("{:?} has no string capability {cap:?}", entry.name()));
+        arguments.0.expand(&entry.template(&cap).ok_or_else(lacking)?, Some(&entry), job).await
     };
-    jobs.run(expand).await
+    lane.run(expand).await
 }
 
 #[derive(Clone, Copy, Default, Deserialize, ToSchema)]
@@ -147,17 +148,17 @@ async fn expand_string(
     service: State,
     syntax: Query<InSyntax>,
     arguments: Query<Arguments>,
-    body: Body,
+    request: Request,
 ) -> Result<Response> {
-    let (body, limits) = (service.intake.read(body, Content::Edit).await?, service.limits);
-    let expand = move |_: &_| {
+    let body = service.intake.read(request, Content::String).await?;
+    let expand = async move |job: &Job| {
         let text = body.as_slice();
         let text = text.strip_suffix(b"\r\n").or(text.strip_suffix(b"\n")).unwrap_or(text);
         let template = match syntax.0.syntax {
             Syntax::Termcap => format::termcap_template(text),
             Syntax::Terminfo => Template::parse(&notation::unescape(text)),
         };
-        arguments.0.expand(&template, None, &limits)
+        arguments.0.expand(&template, None, job).await
     };
     service.light.run(expand).await
 }

@@ -1,80 +1,68 @@
 //! Running a capture, and naming the terminal that it was meant for.
 
-use std::sync::{Arc, Weak};
-use std::time::Duration;
-
-use axum::body::Body;
-use axum::extract::Multipart;
-use axum::extract::multipart::MultipartRejection;
+use axum::extract::Request;
 use axum::http::{HeaderValue, header};
 use axum::response::Response;
-use tokio::sync::Mutex;
-use utoipa::ToSchema;
 use utoipa_axum::routes;
 
+use super::exporting;
 use super::params::{ForTarget, InSource, Pick, TermName};
-use super::{Routes, State};
-use crate::api::answer::{self, Answer};
+use crate::api::answer;
 use crate::api::extract::{Path, Query};
-use crate::api::intake::{Content, Payload};
-use crate::api::jobs::{Client, Turn};
-use crate::api::openapi::File;
+use crate::api::intake::{self, Content, Payload};
+use crate::api::jobs::Job;
 use crate::api::problem::{Problem, Result};
-use crate::api::{Limits, Service};
-use crate::cap::Target;
-use crate::identify::{self, Identification, Identifier};
-use crate::render::Report;
+use crate::api::schema::{CaptureForm, File, ProgramAndCapture, Shown};
+use crate::api::service::{Routes, State};
+use crate::capture::Recording;
+use crate::format::WriteOptions;
+use crate::identify::{self, Identification};
 use crate::run;
 use crate::store::Loaded;
 
-/// How long the index of all terminals stays in memory once it is built.
-const IDENTIFIER_LIFE: Duration = Duration::from_secs(60);
 /// A picture opened from this origin can run no script and load nothing.
 const PICTURE_POLICY: HeaderValue = HeaderValue::from_static("default-src 'none'; style-src 'unsafe-inline'; sandbox");
+
+/// The part of a form that holds the timing file of a typescript.
+const TIMING: (&str, Content) = ("timing", Content::Capture);
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(run_term)).routes(routes!(run_program)).routes(routes!(identify_capture))
 }
 
-/// What a run answers with, by its `format`.
-#[derive(utoipa::ToResponse)]
-#[response(description = "What the terminal showed, in the `format` asked for")]
-#[expect(dead_code, reason = "only its schema is used")]
-pub(super) enum Shown {
-    Text(#[content("text/plain")] String),
-    Json(#[content("application/json")] Report<'static>),
-    Html(#[content("text/html")] String),
-    Svg(#[content("image/svg+xml")] String),
-    Asciicast(#[content("application/x-asciicast")] String),
-}
-
 struct Run {
     capture: Payload,
+    timing: Option<Payload>,
     options: run::Options,
-    target: Option<Target>,
-    limits: Limits,
+    program: WriteOptions,
 }
 
 impl Run {
-    fn on(self, terminal: &Loaded, client: &Client) -> Result<Response> {
-        let Self { capture, options, target, limits } = self;
-        let program = super::program(terminal, target)?;
-        let mut response = Answer::produce(options.format.media_type(), &limits, client, |out| {
-            let capture = client.watching(capture.as_slice());
-            let outcome = run::run(&program, Some(&terminal.entry), capture, &options, &limits.run(), out);
-            outcome.map_err(|error| limits.refuse_run(error))
-        })?;
+    async fn on(self, terminal: &Loaded, job: &Job) -> Result<Response> {
+        let (program, limits) = (exporting::program(terminal, self.program)?, job.limits());
+        let mut recording = Recording::new(job.watching(self.capture.as_slice()));
+        if let Some(timing) = &self.timing {
+            recording = recording.with_timing(job.watching(timing.as_slice()));
+        }
+        let mut unknown = None;
+        let shown = job.answer(self.options.format.media_type(), async |out| {
+            let outcome = run::replay(&program, Some(&terminal.entry), recording, &self.options, &limits.run(), out);
+            unknown = outcome.map_err(|error| limits.refuse_run(error))?.unknown_summary();
+            Ok(())
+        });
+        let mut response = shown.await?;
         response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, PICTURE_POLICY);
+        response.headers_mut().extend(unknown.map(|summary| (answer::UNKNOWN, answer::header_text(&summary))));
         Ok(response)
     }
 }
 
 /// Run a capture on a terminal's emulator
 ///
-/// The body is the capture, whatever its Content-Type. It is neither stored nor logged.
+/// The body is the capture, bare or in a form. It is neither stored nor logged.
 #[utoipa::path(
     post, path = "/terms/{name}/run", tag = "captures", params(TermName, InSource, run::Options, ForTarget),
-    request_body(content = Option<File>, content_type = "application/octet-stream"),
+    request_body(content((Option<File> = "application/octet-stream"), (CaptureForm = "multipart/form-data"))),
     responses((status = OK, response = inline(Shown)))
 )]
 async fn run_term(
@@ -83,36 +71,12 @@ async fn run_term(
     source: Query<InSource>,
     options: Query<run::Options>,
     target: Query<ForTarget>,
-    body: Body,
+    request: Request,
 ) -> Result<Response> {
     let term = service.term(&path.0.name, source.0.name()).await?;
-    let capture = service.intake.read(body, Content::Capture).await?;
-    let run = Run { capture, options: options.0, target: target.0.target, limits: service.limits };
-    service.heavy.run(move |client| run.on(&term.load()?, client)).await
-}
-
-#[derive(ToSchema)]
-#[serde(deny_unknown_fields)]
-#[expect(dead_code, reason = "only its schema is used")]
-struct ProgramAndCapture {
-    /// A .TRM, a .CAP, or a source of any other format.
-    program: File,
-    capture: File,
-}
-
-async fn read_parts(service: &Service, mut form: Multipart) -> Result<[Payload; 2]> {
-    let (mut program, mut capture) = (None, None);
-    let malformed = |error| Problem::bad_request(format!("the form cannot be read: {error}"));
-    while let Some(part) = service.intake.promptly(form.next_field()).await?.map_err(malformed)? {
-        let (place, content) = match part.name() {
-            Some("program") if program.is_none() => (&mut program, Content::Source),
-            Some("capture") if capture.is_none() => (&mut capture, Content::Capture),
-            _ => return Err(Problem::unusable("the form has one `program` and one `capture`, and no other part")),
-        };
-        *place = Some(service.intake.gather(part, None, content).await?);
-    }
-    let lacks = |name| Problem::unusable(format!("the form lacks the part `{name}`"));
-    Ok([program.ok_or_else(|| lacks("program"))?, capture.ok_or_else(|| lacks("capture"))?])
+    let (capture, [timing]) = service.intake.read_with(request, Content::Capture, [TIMING]).await?;
+    let run = Run { capture, timing, options: options.0, program: target.0.options() };
+    service.heavy.run(async move |job| run.on(&term.fetch(job).await?.load()?, job).await).await
 }
 
 /// Run a capture on a program that is not stored
@@ -126,38 +90,20 @@ async fn run_program(
     pick: Query<Pick>,
     options: Query<run::Options>,
     target: Query<ForTarget>,
-    form: Result<Multipart, MultipartRejection>,
+    request: Request,
 ) -> Result<Response> {
-    let form = form.map_err(|_| Problem::bad_request("the body must be multipart/form-data, as `curl -F` sends it"))?;
-    let [program, capture] = read_parts(&service, form).await?;
-    let run = Run { capture, options: options.0, target: target.0.target, limits: service.limits };
-    let turn = service.heavy.turn().await?;
-    let source = service.read_unstored(&turn, program, &pick.0, None).await?;
-    turn.run(move |client| run.on(&pick.0.among(source)?, client)).await
-}
-
-/// A generation of the store, and the source picked from it.
-type Snapshot = (i64, Option<String>);
-
-/// The newest identifier, and what it was built from.
-#[derive(Default)]
-pub(in crate::api) struct LastIdentifier(Mutex<(Snapshot, Weak<Identifier>)>);
-
-async fn identifier(service: &Service, turn: &Turn, source: Option<&str>) -> Result<Arc<Identifier>> {
-    let mut last = service.identifier.0.lock().await;
-    let wanted = (service.store.generation().await, source.map(str::to_owned));
-    if let Some(identifier) = last.1.upgrade().filter(|_| last.0 == wanted) {
-        return Ok(identifier);
+    if !intake::is_form(&request) {
+        return Err(Problem::bad_request("the body must be multipart/form-data, as `curl -F` sends it"));
     }
-    let entries = service.store.entries(source).await?;
-    let identifier = Arc::new(turn.run(|_| Ok(Identifier::new(entries))).await?);
-    *last = (wanted, Arc::downgrade(&identifier));
-    let kept = identifier.clone();
-    tokio::spawn(async move {
-        tokio::time::sleep(IDENTIFIER_LIFE).await;
-        drop(kept);
-    });
-    Ok(identifier)
+    let (capture, [program, timing]) =
+        service.intake.read_with(request, Content::Capture, [("program", Content::Source), TIMING]).await?;
+    let program = program.ok_or_else(|| Problem::unusable("the form lacks the part `program`"))?;
+    let run = Run { capture, timing, options: options.0, program: target.0.options() };
+    let play = async move |job: &Job| {
+        let source = exporting::read_unstored(job, program.as_slice(), &pick.0, None).await?;
+        run.on(&pick.0.among(source)?, job).await
+    };
+    service.heavy.run(play).await
 }
 
 /// Rank the terminals that a capture could be meant for
@@ -170,14 +116,17 @@ async fn identify_capture(
     service: State,
     options: Query<identify::Options>,
     source: Query<InSource>,
-    body: Body,
+    request: Request,
 ) -> Result<Response> {
-    let (capture, limits) = (service.intake.read(body, Content::Capture).await?, service.limits);
-    let turn = service.heavy.turn().await?;
-    let identifier = identifier(&service, &turn, source.0.name()).await?;
-    let rank = move |client: &Client| {
-        let ranking = identifier.identify(client.watching(capture.as_slice()), &options.0, &limits.run());
-        answer::json(&ranking.map_err(|error| limits.refuse_run(error))?)
+    // The times say nothing of the terminal, but the form that a run takes should do here too.
+    let (capture, _) = service.intake.read_with(request, Content::Capture, [TIMING]).await?;
+    let last = service.identifier.clone();
+    let rank = async move |job: &Job| {
+        let (built, limits) = (last.get(job, source.0.name()).await?, job.limits());
+        let ranking = built.identifier.identify(job.watching(capture.as_slice()), &options.0, &limits.run());
+        let response = job.json(&ranking.map_err(|error| limits.refuse_run(error))?).await?;
+        let left_out = built.left_out.iter().map(|name| format!("there was no room to rank the terminals of {name:?}"));
+        Ok(if built.left_out.is_empty() { response } else { answer::warn(response, &left_out.collect::<Vec<_>>()) })
     };
-    turn.run(rank).await
+    service.heavy.run(rank).await
 }

@@ -1,26 +1,56 @@
 //! Editing terminals in the source `local`.
 
-use axum::body::Body;
+use std::sync::Arc;
+
+use axum::extract::{FromRequestParts, Request};
 use axum::http::StatusCode;
-use axum::response::Response;
+use axum::http::request::Parts;
+use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::editing::{Edited, Precondition, save};
+use super::endings::{split_ending, wrong_method};
 use super::params::{InSource, TermName};
-use super::terms::Terminal;
-use super::{Routes, State};
-use crate::api::access::Writer;
+use super::saving::{Terminal, check, save};
+use crate::api::conditional::Preconditions;
 use crate::api::extract::{Path, Query};
 use crate::api::intake::Content;
+use crate::api::jobs::Job;
 use crate::api::problem::{Fault, Problem, Result};
+use crate::api::service::{Named, Routes, Service, State, Writer};
 use crate::entry::{Defaults, Entry, add_implied};
-use crate::store::{self, Action, Document, LOCAL, Patch, Term};
+use crate::store::{self, Action, Document, LOCAL, Patch, Term, Write};
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(put_term, patch_term, delete_term)).routes(routes!(copy_term))
+}
+
+/// The name of the terminal that `/terms/{name}` stands for, as it does in a GET. A download cannot be edited.
+struct Edited(String);
+
+impl FromRequestParts<Arc<Service>> for Edited {
+    type Rejection = Response;
+
+    async fn from_request_parts(request: &mut Parts, service: &Arc<Service>) -> Result<Self, Response> {
+        let path = Path::<TermName>::from_request_parts(request, service).await.map_err(Problem::into_response)?;
+        let Some((stem, format)) = split_ending(&path.0.name) else { return Ok(Self(path.0.name)) };
+        match (service.seek(stem, None).await.map_err(Problem::into_response)?, format) {
+            (None, _) => Ok(Self(path.0.name)),
+            (Some(_), None) => Ok(Self(stem.to_owned())),
+            (Some(_), Some(_)) => Err(wrong_method(request.method.clone(), request.uri.clone()).await),
+        }
+    }
+}
+
+/// Fetches a terminal that is about to be changed, and which must be as the client believes.
+async fn unchanged(write: &mut Write, named: &Named, conditions: &Preconditions) -> Result<Term> {
+    let term = named.fetch_locked(write).await?;
+    // An edit of a hidden terminal replaces the edit that hides it, so that is the one which must not have changed.
+    let edit = write.find(&term.name, Some(LOCAL)).await?.filter(|edit| edit.name == term.name);
+    let current = [edit.as_ref().or(Some(&term))];
+    check(conditions, &term.name, &current, &current).map(|()| term)
 }
 
 fn refuse_program(term: &Term) -> Result<()> {
@@ -33,7 +63,7 @@ fn refuse_program(term: &Term) -> Result<()> {
 }
 
 /// The entry that the body of a PUT describes: in JSON, or in any format that has capabilities.
-fn read_entry(name: &str, body: &[u8], limits: &store::Limits) -> Result<Entry> {
+fn read_entry(name: &str, body: &[u8], max_bytes: usize) -> Result<Entry> {
     #[derive(Deserialize)]
     struct Submitted {
         #[serde(flatten)]
@@ -49,7 +79,7 @@ fn read_entry(name: &str, body: &[u8], limits: &store::Limits) -> Result<Entry> 
             None => Ok(document.validate()?),
         };
     }
-    let source = limits.read(name, body, None)?;
+    let source = store::read(name, body, None, max_bytes)?;
     if !source.warnings.is_empty() {
         return Err(Problem::faults(
             source.warnings.iter().map(|warning| Fault::at(warning.line, None, &warning.message)),
@@ -71,31 +101,40 @@ fn read_entry(name: &str, body: &[u8], limits: &store::Limits) -> Result<Entry> 
 /// The body is JSON, as `GET` gives it, or one entry of a source file. Unless the entry has the name in the path, it
 /// takes that name and drops its aliases.
 #[utoipa::path(
-    put, path = "/terms/{name}", tag = "edits", security((), ("token" = [])), params(TermName, Precondition),
+    put, path = "/terms/{name}", tag = "edits", security((), ("token" = [])), params(TermName, Preconditions),
     request_body(content((Document = "application/json"), (String = "text/plain"))),
     responses(
         (status = OK, description = "Replaced", body = Terminal),
         (status = CREATED, description = "Created", body = Terminal),
     )
 )]
-async fn put_term(service: State, _: Writer, path: Edited, condition: Precondition, body: Body) -> Result<Response> {
-    let (name, limits) = (path.0.clone(), service.limits.store());
-    let body = service.intake.read(body, Content::Edit).await?;
-    let mut entry = service.light.run(move |_| read_entry(&name, body.as_slice(), &limits)).await?;
-    let name = path.0;
-    if entry.name().is_empty() {
-        entry.set_names(&name, entry.aliases().to_vec());
-    } else if !entry.names().contains(&name) {
-        entry.set_names(&name, []);
-    }
-    let (editor, old) = condition.begin(&service, entry.name(), None).await?;
-    save(editor, Action::Put, &entry, if old.is_some() { StatusCode::OK } else { StatusCode::CREATED }).await
+async fn put_term(
+    service: State,
+    _: Writer,
+    Edited(name): Edited,
+    conditions: Preconditions,
+    request: Request,
+) -> Result<Response> {
+    let body = service.intake.read(request, Content::Edit).await?;
+    let put = async move |mut write: Write, job: &Job| {
+        let mut entry = read_entry(&name, body.as_slice(), job.limits().max_source_bytes)?;
+        if entry.name().is_empty() {
+            entry.set_names(&name, entry.aliases().to_vec());
+        } else if !entry.names().contains(&name) {
+            entry.set_names(&name, []);
+        }
+        // The two differ if the path has an alias.
+        let (old, at_path) = (write.find(entry.name(), None).await?, write.find(&name, None).await?);
+        check(&conditions, entry.name(), &[old.as_ref()], &[old.as_ref(), at_path.as_ref()])?;
+        save(write, job, Action::Put, &entry, if old.is_some() { StatusCode::OK } else { StatusCode::CREATED }).await
+    };
+    service.write(put).await
 }
 
 /// Change some of a terminal's capabilities
 #[utoipa::path(
     patch, path = "/terms/{name}", tag = "edits", security((), ("token" = [])),
-    params(TermName, InSource, Precondition),
+    params(TermName, InSource, Preconditions),
     request_body = Patch,
     responses((status = OK, description = "The terminal as it now is", body = Terminal))
 )]
@@ -104,15 +143,19 @@ async fn patch_term(
     _: Writer,
     path: Edited,
     source: Query<InSource>,
-    condition: Precondition,
-    body: Body,
+    conditions: Preconditions,
+    request: Request,
 ) -> Result<Response> {
-    let patch: Patch = object(service.intake.read(body, Content::Edit).await?.as_slice())?;
-    let (mut editor, term) = condition.begin_on(&service, &path.0, source.0.name()).await?;
-    refuse_program(&term)?;
-    let draft = editor.draft(&term).await?;
-    let entry = service.jobs_for(&term).run(move |_| Ok(patch.apply(draft)?)).await?;
-    save(editor, Action::Patch, &entry, StatusCode::OK).await
+    let body = service.intake.read(request, Content::Edit).await?;
+    let named = service.term(&path.0, source.0.name()).await?;
+    let patch = async move |mut write: Write, job: &Job| {
+        let term = unchanged(&mut write, &named, &conditions).await?;
+        let patch: Patch = object(body.as_slice())?;
+        refuse_program(&term)?;
+        let entry = patch.apply(write.draft(&term).await?)?;
+        save(write, job, Action::Patch, &entry, StatusCode::OK).await
+    };
+    service.write(patch).await
 }
 
 /// Parses JSON that must be an object, where serde would also take an array of the fields.
@@ -128,7 +171,7 @@ fn object<T: serde::de::DeserializeOwned>(json: &[u8]) -> Result<T> {
 /// Its revisions stay. The answer is 409 for a terminal that is not an edit.
 #[utoipa::path(
     delete, path = "/terms/{name}", tag = "edits", security((), ("token" = [])),
-    params(TermName, InSource, Precondition),
+    params(TermName, InSource, Preconditions),
     responses((status = NO_CONTENT, description = "Deleted"))
 )]
 async fn delete_term(
@@ -136,15 +179,18 @@ async fn delete_term(
     _: Writer,
     path: Edited,
     source: Query<InSource>,
-    condition: Precondition,
+    conditions: Preconditions,
 ) -> Result<StatusCode> {
-    let (editor, term) = condition.begin_on(&service, &path.0, source.0.name()).await?;
-    if !term.is_edit() {
-        let detail = format!("{:?} is in the source {:?}, and only an edit can be deleted", term.name, term.source);
-        return Err(Problem::new(StatusCode::CONFLICT, detail));
-    }
-    editor.delete(&term).await?;
-    Ok(StatusCode::NO_CONTENT)
+    let named = service.term(&path.0, source.0.name()).await?;
+    let delete = async move |mut write: Write, _: &Job| {
+        let term = unchanged(&mut write, &named, &conditions).await?;
+        if !term.is_edit() {
+            let detail = format!("{:?} is in the source {:?}, and only an edit can be deleted", term.name, term.source);
+            return Err(Problem::new(StatusCode::CONFLICT, detail));
+        }
+        Ok(write.delete(&term).await?)
+    };
+    service.write(delete).await.map(|()| StatusCode::NO_CONTENT)
 }
 
 #[derive(Deserialize, IntoParams, ToSchema)]
@@ -158,9 +204,10 @@ struct Destination {
 /// Copy a terminal to a new name
 ///
 /// The copy stands alone, and has no aliases. The answer is 409 if an edit already has that name.
+/// `If-None-Match` is about the new name. `If-Match` may give the ETag of the original, or of what the copy will hide.
 #[utoipa::path(
     post, path = "/terms/{name}/copy", tag = "edits", security((), ("token" = [])),
-    params(TermName, InSource, Destination, Precondition), request_body = Option<Destination>,
+    params(TermName, InSource, Destination, Preconditions), request_body = Option<Destination>,
     responses((status = CREATED, description = "The copy", body = Terminal))
 )]
 async fn copy_term(
@@ -169,19 +216,24 @@ async fn copy_term(
     path: Path<TermName>,
     source: Query<InSource>,
     destination: Query<Destination>,
-    condition: Precondition,
-    body: Body,
+    conditions: Preconditions,
+    request: Request,
 ) -> Result<Response> {
-    let body = service.intake.read(body, Content::Edit).await?;
+    let body = service.intake.read(request, Content::Edit).await?;
     let in_body = if body.as_slice().is_empty() { None } else { object::<Destination>(body.as_slice())?.to };
     let name =
         destination.0.to.or(in_body).ok_or_else(|| Problem::unusable("name the copy: ?to=NAME, or {\"to\": NAME}"))?;
-    let (mut editor, term) = condition.begin_on(&service, &path.0.name, source.0.name()).await?;
-    refuse_program(&term)?;
-    if editor.find(&name, Some(LOCAL)).await?.is_some_and(|edit| edit.name == name) {
-        return Err(Problem::new(StatusCode::CONFLICT, format!("there is already an edit named {name:?}")));
-    }
-    let mut entry = term.entry()?;
-    entry.set_names(name, []);
-    save(editor, Action::Copy, &entry, StatusCode::CREATED).await
+    let named = service.term(&path.0.name, source.0.name()).await?;
+    let copy = async move |mut write: Write, job: &Job| {
+        let (original, hidden) = (named.fetch_locked(&mut write).await?, write.find(&name, None).await?);
+        check(&conditions, &name, &[Some(&original), hidden.as_ref()], &[hidden.as_ref()])?;
+        refuse_program(&original)?;
+        if hidden.is_some_and(|hidden| hidden.is_edit() && hidden.name == name) {
+            return Err(Problem::new(StatusCode::CONFLICT, format!("there is already an edit named {name:?}")));
+        }
+        let mut entry = original.entry()?;
+        entry.set_names(name, []);
+        save(write, job, Action::Copy, &entry, StatusCode::CREATED).await
+    };
+    service.write(copy).await
 }

@@ -1,27 +1,31 @@
 //! Health, metrics, backup and restore.
 
 use axum::Json;
-use axum::body::Body;
+use axum::extract::Request;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
-use tokio::runtime::Handle;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
-use super::{Routes, State};
-use crate::api::access::Writer;
-use crate::api::answer::{self, Answer};
-use crate::api::intake::Content;
-use crate::api::openapi::File;
+use crate::api::access::Writes;
+use crate::api::answer;
+use crate::api::jobs::Job;
+use crate::api::metrics::{self, Load};
 use crate::api::problem::Result;
-use crate::api::{Writes, metrics};
+use crate::api::schema::File;
+use crate::api::service::{Routes, State, Writer};
+use crate::store::Write;
 use crate::store::backup::Inventory;
 
 const NO_STORE: (header::HeaderName, &str) = (header::CACHE_CONTROL, "no-store");
 
 pub(super) fn routes() -> Routes {
-    Routes::new().routes(routes!(health)).routes(routes!(get_metrics)).routes(routes!(back_up)).routes(routes!(restore))
+    Routes::new().routes(routes!(get_metrics)).routes(routes!(back_up)).routes(routes!(restore))
+}
+
+pub(super) fn public() -> Routes {
+    Routes::new().routes(routes!(health))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -30,6 +34,9 @@ struct Health {
     status: &'static str,
     version: &'static str,
     writes: Writes,
+    /// Present if reads need the token too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    private: bool,
 }
 
 /// Say that terminals can be served
@@ -38,7 +45,8 @@ struct Health {
     responses((status = OK, description = "Ready", body = Health))
 )]
 async fn health(service: State) -> impl IntoResponse {
-    ([NO_STORE], Json(Health { status: "ok", version: env!("CARGO_PKG_VERSION"), writes: service.access.writes() }))
+    let (writes, private) = (service.access.writes(), service.access.is_private());
+    ([NO_STORE], Json(Health { status: "ok", version: env!("CARGO_PKG_VERSION"), writes, private }))
 }
 
 /// Read the Prometheus metrics
@@ -47,7 +55,13 @@ async fn health(service: State) -> impl IntoResponse {
     responses((status = OK, description = "The text exposition format", body = String, content_type = "text/plain"))
 )]
 async fn get_metrics(service: State) -> impl IntoResponse {
-    ([NO_STORE, (header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], metrics::render(&service))
+    let load = Load {
+        jobs: service.jobs_running(),
+        buffered: service.intake.buffered.held(),
+        unsent: service.unsent.held(),
+        spooled: service.spool.budget.held(),
+    };
+    ([NO_STORE, (header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], metrics::render(load))
 }
 
 /// Dump every upload and revision
@@ -59,12 +73,9 @@ async fn get_metrics(service: State) -> impl IntoResponse {
     ))
 )]
 async fn back_up(service: State) -> Result<Response> {
-    let (store, limits) = (service.store.clone(), service.limits);
-    let dump = service.heavy.run(move |client| {
-        Answer::produce(answer::GZIP, &limits, client, |out| {
-            Ok(Handle::current().block_on(store.back_up(out)).map(drop)?)
-        })
-    });
+    let dump = service
+        .heavy
+        .run(async |job| job.answer(answer::GZIP, async |out| Ok(job.store().back_up(out).await.map(drop)?)).await);
     Ok(([NO_STORE], answer::attach(dump.await?, "termcapd-backup.tar.gz")).into_response())
 }
 
@@ -76,11 +87,9 @@ async fn back_up(service: State) -> Result<Response> {
     request_body(content = File, content_type = "application/octet-stream"),
     responses((status = OK, description = "What was restored", body = Inventory))
 )]
-async fn restore(service: State, _: Writer, body: Body) -> Result<Json<Inventory>> {
-    let (store, backup) = (service.store.clone(), service.intake.read(body, Content::Backup).await?);
-    let most = service.limits.max_answer_bytes;
-    let restored = service
-        .heavy
-        .run(move |client| Ok(Handle::current().block_on(store.restore(client.watching(backup.as_slice()), most))?));
-    restored.await.map(Json)
+async fn restore(service: State, _: Writer, request: Request) -> Result<Json<Inventory>> {
+    let (backup, _share) = service.intake.read_backup(request, &service.spool).await?;
+    let restore =
+        async |write: Write, job: &Job| Ok(write.restore(job.watching(backup), job.limits().unpacked_bytes()).await?);
+    service.write(restore).await.map(Json)
 }

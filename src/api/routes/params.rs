@@ -10,7 +10,7 @@ use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use crate::api::problem::Problem;
 use crate::cap::Target;
-use crate::format::{Format, Source};
+use crate::format::{Bits, Format, Source, WriteOptions};
 use crate::store::Loaded;
 
 /// The largest page of any list.
@@ -90,6 +90,22 @@ pub(super) struct ForTarget {
     #[serde(default, deserialize_with = "some_target")]
     #[param(value_type = Option<String>, pattern = r"^1\.0[124]$", example = "1.04")]
     pub(super) target: Option<Target>,
+}
+
+impl ForTarget {
+    pub(super) fn options(self) -> WriteOptions {
+        self.target.into()
+    }
+}
+
+#[derive(Clone, Copy, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct InBits {
+    /// For `bin`: `16` writes what ncurses before 6.1 can read, such as that of macOS. By default an entry that needs
+    /// 32-bit numbers gets them.
+    #[serde(default)]
+    #[param(inline)]
+    pub(super) bits: Bits,
 }
 
 fn some_target<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Target>, D::Error> {

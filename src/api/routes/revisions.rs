@@ -1,21 +1,20 @@
 //! The history of a terminal's edits.
 
-use axum::Json;
 use axum::http::StatusCode;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::editing::{Precondition, save};
 use super::params::TermName;
-use super::terms::Terminal;
-use super::{Routes, State};
-use crate::api::Service;
-use crate::api::access::Writer;
+use super::saving::{Terminal, check, save};
+use crate::api::conditional::Preconditions;
 use crate::api::extract::Path;
+use crate::api::jobs::Job;
 use crate::api::problem::{Problem, Result};
-use crate::store::{Action, Document, Revision};
+use crate::api::service::{Routes, Service, State, Writer};
+use crate::entry::Entry;
+use crate::store::{Action, Document, Revision, Write};
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(list_revisions)).routes(routes!(get_revision)).routes(routes!(restore_revision))
@@ -28,14 +27,9 @@ struct History {
     revisions: Vec<Revision>,
 }
 
-/// The history under this very name, which a deleted terminal still has, else that of the terminal it leads to.
-async fn history(service: &Service, name: String) -> Result<History> {
-    let revisions = service.store.revisions(&name).await?;
-    if !revisions.is_empty() {
-        return Ok(History { name, revisions });
-    }
-    let name = service.term(&name, None).await?.name;
-    Ok(History { revisions: service.store.revisions(&name).await?, name })
+/// This very name if it has a history, which a deleted terminal still has, else that of the terminal it leads to.
+async fn first_name(service: &Service, name: String) -> Result<String> {
+    if service.store.has_revisions(&name).await? { Ok(name) } else { Ok(service.term(&name, None).await?.place.name) }
 }
 
 /// List a terminal's edits
@@ -43,8 +37,12 @@ async fn history(service: &Service, name: String) -> Result<History> {
     get, path = "/terms/{name}/revisions", tag = "edits", params(TermName),
     responses((status = OK, description = "Its history", body = History))
 )]
-async fn list_revisions(service: State, path: Path<TermName>) -> Result<Json<History>> {
-    history(&service, path.0.name).await.map(Json)
+async fn list_revisions(service: State, path: Path<TermName>) -> Result<Response> {
+    let name = first_name(&service, path.0.name).await?;
+    service
+        .scans
+        .run(async move |job| job.json(&History { revisions: job.store().revisions(&name).await?, name }).await)
+        .await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -54,10 +52,9 @@ struct RevisionNumber {
     revision: i64,
 }
 
-async fn revision(service: &Service, name: String, number: i64) -> Result<Document> {
-    let name = history(service, name).await?.name;
-    let document = service.store.revision(&name, number).await?;
-    document.ok_or_else(|| Problem::not_found(format!("{name:?} has no revision {number}, or that is a deletion")))
+async fn revision(job: &Job, name: &str, number: i64) -> Result<Entry> {
+    let entry = job.store().revision(name, number).await?;
+    entry.ok_or_else(|| Problem::not_found(format!("{name:?} has no revision {number}, or that is a deletion")))
 }
 
 /// Read a terminal as one revision wrote it
@@ -65,14 +62,18 @@ async fn revision(service: &Service, name: String, number: i64) -> Result<Docume
     get, path = "/terms/{name}/revisions/{revision}", tag = "edits", params(TermName, RevisionNumber),
     responses((status = OK, description = "The entry before inheritance", body = Document))
 )]
-async fn get_revision(service: State, path: Path<TermName>, number: Path<RevisionNumber>) -> Result<Json<Document>> {
-    revision(&service, path.0.name, number.0.revision).await.map(Json)
+async fn get_revision(service: State, path: Path<TermName>, number: Path<RevisionNumber>) -> Result<Response> {
+    let name = first_name(&service, path.0.name).await?;
+    service
+        .scans
+        .run(async move |job| job.json(&Document::from(&revision(job, &name, number.0.revision).await?).shown()).await)
+        .await
 }
 
 /// Make an old revision the newest
 #[utoipa::path(
     post, path = "/terms/{name}/revisions/{revision}/restore", tag = "edits", security((), ("token" = [])),
-    params(TermName, RevisionNumber, Precondition),
+    params(TermName, RevisionNumber, Preconditions),
     responses((status = OK, description = "The terminal as it now is", body = Terminal))
 )]
 async fn restore_revision(
@@ -80,9 +81,14 @@ async fn restore_revision(
     _: Writer,
     path: Path<TermName>,
     number: Path<RevisionNumber>,
-    condition: Precondition,
+    conditions: Preconditions,
 ) -> Result<Response> {
-    let entry = revision(&service, path.0.name, number.0.revision).await?.into_entry();
-    let (editor, _) = condition.begin(&service, entry.name(), None).await?;
-    save(editor, Action::Restore, &entry, StatusCode::OK).await
+    let name = first_name(&service, path.0.name).await?;
+    let restore = async move |mut write: Write, job: &Job| {
+        let entry = revision(job, &name, number.0.revision).await?;
+        let current = write.find(&name, None).await?;
+        check(&conditions, &name, &[current.as_ref()], &[current.as_ref()])?;
+        save(write, job, Action::Restore, &entry, StatusCode::OK).await
+    };
+    service.write(restore).await
 }

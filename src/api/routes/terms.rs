@@ -1,21 +1,24 @@
 //! Reading terminals: search, the entry and its exports, keys and differences.
 
-use axum::Json;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::params::{ForTarget, InSource, Limit, TermName, Writable};
-use super::{Routes, State};
+use super::endings::split_ending;
+use super::exporting;
+use super::params::{ForTarget, InBits, InSource, Limit, TermName, Writable};
+use super::saving::Terminal;
 use crate::api::answer;
 use crate::api::extract::{Path, Query};
-use crate::api::openapi::File;
+use crate::api::jobs::Job;
 use crate::api::problem::Result;
+use crate::api::schema::File;
+use crate::api::service::{Routes, State};
 use crate::cap::keyboard::KEYS;
 use crate::entry::{Value, capability, notation};
-use crate::format::Format;
-use crate::store::{self, Document, Found, Search, Term};
+use crate::format::WriteOptions;
+use crate::store::{Found, Search};
 
 const PAGE: u32 = 100;
 
@@ -24,42 +27,13 @@ pub(super) fn routes() -> Routes {
     routes.routes(routes!(get_keys)).routes(routes!(get_diff))
 }
 
-/// A terminal with all that it inherits.
-#[derive(Serialize, ToSchema)]
-pub(super) struct Terminal {
-    #[serde(flatten)]
-    document: Document,
-    /// The source that it was found in.
-    source: String,
-    /// The number of the edit, if it is in `local`.
-    revision: Option<i64>,
-    /// Whether it is an uploaded .CAP or .TRM, which has no capabilities.
-    program: bool,
-}
-
-impl Terminal {
-    /// The fields that a client may send back with a PUT, to no effect.
-    pub(super) const READ_ONLY: [&str; 3] = ["source", "revision", "program"];
-
-    pub(super) fn json(term: &Term) -> store::Result<Vec<u8>> {
-        let (document, source) = (term.document()?, term.source.clone());
-        Ok(serde_json::to_vec(&Self { document, source, revision: term.revision, program: term.is_program() })?)
-    }
-}
-
 /// Search the terminals
 #[utoipa::path(
     get, path = "/terms", tag = "terminals", params(Search, Limit),
     responses((status = OK, description = "A page, of 100 by default", body = Found))
 )]
 async fn search_terms(service: State, search: Query<Search>, limit: Query<Limit>) -> Result<Response> {
-    service.json(service.store.search(&search.0, limit.0.or(PAGE)).await?).await
-}
-
-/// Splits off an ending that names a format, which is `None` for `.json`.
-pub(super) fn split_ending(name: &str) -> Option<(&str, Option<Format>)> {
-    let (stem, ending) = name.rsplit_once('.')?;
-    if ending.eq_ignore_ascii_case("json") { Some((stem, None)) } else { Some((stem, Some(ending.parse().ok()?))) }
+    service.scans.run(async move |job| job.json(&job.store().search(&search.0, limit.0.or(PAGE)).await?).await).await
 }
 
 /// Read a terminal
@@ -74,16 +48,19 @@ async fn get_term(
     path: Path<TermName>,
     source: Query<InSource>,
     target: Query<ForTarget>,
+    bits: Query<InBits>,
 ) -> Result<Response> {
+    let options = WriteOptions { bits: bits.0.bits, ..target.0.options() };
     let (name, source) = (path.0.name.as_str(), source.0.name());
     let readings: Vec<_> = split_ending(name).into_iter().chain([(name, None)]).collect();
     for &(name, format) in &readings {
-        let Some(term) = service.store.find(name, source).await? else { continue };
-        let jobs = service.jobs_for(&term);
-        let Some(format) = format else {
-            return jobs.run(move |_| Ok(answer::whole(answer::JSON, Terminal::json(&term)?))).await;
+        let Some(term) = service.seek(name, source).await? else { continue };
+        let lane = service.lane_for(&term);
+        let write = async move |job: &Job| match (term.fetch(job).await?, format) {
+            (term, Some(format)) => exporting::export(job, &term.load()?, format, options).await,
+            (term, None) => job.bytes(answer::JSON, &Terminal::json(&term)?).await,
         };
-        return jobs.run(move |_| answer::export(&term.load()?, format, target.0.target)).await;
+        return lane.run(write).await;
     }
     Err(service.no_terminal(readings[0].0, source).await)
 }
@@ -95,7 +72,7 @@ async fn get_term(
 /// and `Termcapd-Warning` headers give the first few. An emulator's warnings are in the feed.
 #[utoipa::path(
     get, path = "/terms/{name}.{format}", tag = "terminals",
-    params(TermName, ("format" = inline(Writable), Path), InSource, ForTarget),
+    params(TermName, ("format" = inline(Writable), Path), InSource, ForTarget, InBits),
     responses((
         status = OK, description = "The file",
         content((String = "text/plain"), (File = "application/octet-stream")),
@@ -146,15 +123,16 @@ async fn get_keys(
     path: Path<TermName>,
     source: Query<InSource>,
     target: Query<ForTarget>,
-) -> Result<Json<Keyboard>> {
+) -> Result<Response> {
     let term = service.term(&path.0.name, source.0.name()).await?;
-    let jobs = service.jobs_for(&term);
-    let list = move |_: &_| {
-        let tables = super::program(&term.load()?, target.0.target)?.key_tables().into_iter();
+    let lane = service.lane_for(&term);
+    let list = async move |job: &Job| {
+        let term = term.fetch(job).await?;
+        let tables = exporting::program(&term.load()?, target.0.options())?.key_tables().into_iter();
         let tables = tables.map(|table| KeyTable { keys: table.keys.into_iter().map(Key::new).collect() });
-        Ok(Json(Keyboard { tables: tables.collect(), name: term.name }))
+        job.json(&Keyboard { tables: tables.collect(), name: term.name }).await
     };
-    jobs.run(list).await
+    lane.run(list).await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -227,12 +205,13 @@ async fn get_diff(
 ) -> Result<Response> {
     let (other, other_source) = (&right.0.other, other_source.0.other_source.as_deref());
     let left = service.term(&left.0.name, source.0.name()).await?;
-    let right = match service.store.find(other, other_source.or(source.0.name())).await? {
+    let right = match service.seek(other, other_source.or(source.0.name())).await? {
         Some(term) => term,
         None => service.term(other, other_source).await?,
     };
-    let jobs = service.jobs_for(std::cmp::max_by_key(&left, &right, |term| term.size()));
-    let compare = move |_: &_| {
+    let lane = service.lane_for(std::cmp::max_by_key(&left, &right, |term| term.place.bytes));
+    let compare = async move |job: &Job| {
+        let (left, right) = (left.fetch(job).await?, right.fetch(job).await?);
         let entries = (left.entry()?, right.entry()?);
         let differences = entries.0.diff(&entries.1).into_iter().map(|difference| Difference {
             cap: difference.name.to_owned(),
@@ -241,7 +220,7 @@ async fn get_diff(
             right: difference.right.and_then(Setting::new),
         });
         let [left, right] = [left, right].map(|term| Side { name: term.name, source: term.source });
-        answer::json(&Comparison { left, right, differences: differences.collect() })
+        job.json(&Comparison { left, right, differences: differences.collect() }).await
     };
-    jobs.run(compare).await
+    lane.run(compare).await
 }

@@ -1,20 +1,23 @@
 //! Compiling, disassembling and converting a file that is not stored.
 
-use axum::body::Body;
+use axum::extract::Request;
 use axum::response::Response;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::routes;
 
-use super::params::{ForTarget, FromFormat, Pick, Writable};
-use super::{Routes, State};
+use super::exporting;
+use super::params::{ForTarget, FromFormat, InBits, Pick, Writable};
 use crate::api::answer;
 use crate::api::extract::Query;
 use crate::api::intake::Content;
-use crate::api::openapi::File;
+use crate::api::jobs::Job;
 use crate::api::problem::{Problem, Result};
+use crate::api::schema::File;
+use crate::api::service::{Routes, State};
 use crate::cap;
-use crate::format::{self, text};
+use crate::dialect::text;
+use crate::format::{self, WriteOptions};
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(compile)).routes(routes!(disassemble)).routes(routes!(convert))
@@ -31,15 +34,15 @@ pub(super) fn routes() -> Routes {
     ),
     responses((status = OK, description = "The .TRM", body = File, content_type = "application/octet-stream"))
 )]
-async fn compile(service: State, pick: Query<Pick>, target: Query<ForTarget>, body: Body) -> Result<Response> {
-    let source = service.intake.read(body, Content::Source).await?;
-    let assemble = move |_: &_| {
+async fn compile(service: State, pick: Query<Pick>, target: Query<ForTarget>, request: Request) -> Result<Response> {
+    let source = service.intake.read(request, Content::Source).await?;
+    let assemble = async move |job: &Job| {
         let assembly = cap::assemble(
             &text::decode(source.as_slice()),
             pick.0.term.as_deref(),
             target.0.target.unwrap_or_default(),
         )?;
-        Ok(answer::warn(answer::whole(answer::BYTES, assembly.trm), &assembly.warnings))
+        Ok(answer::warn(job.bytes(answer::BYTES, &assembly.trm).await?, &assembly.warnings))
     };
     service.heavy.run(assemble).await
 }
@@ -53,9 +56,12 @@ async fn compile(service: State, pick: Query<Pick>, target: Query<ForTarget>, bo
         body = String, content_type = "text/plain",
     ))
 )]
-async fn disassemble(service: State, body: Body) -> Result<Response> {
-    let trm = service.intake.read(body, Content::Source).await?;
-    service.light.run(move |_| Ok(answer::whole(answer::TEXT, cap::disassemble(trm.as_slice())?.into()))).await
+async fn disassemble(service: State, request: Request) -> Result<Response> {
+    let trm = service.intake.read(request, Content::Source).await?;
+    service
+        .scans
+        .run(async move |job| job.bytes(answer::TEXT, cap::disassemble(trm.as_slice())?.as_bytes()).await)
+        .await
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -71,7 +77,7 @@ struct ToFormat {
 /// Without `term`, the answer holds every entry if its format can: `termcap`, `terminfo` and `termchs` do. A parent
 /// that the body lacks is sought in the stored sources. Warnings come in headers, as for a download.
 #[utoipa::path(
-    post, path = "/convert", tag = "tools", params(ToFormat, Pick, FromFormat, ForTarget),
+    post, path = "/convert", tag = "tools", params(ToFormat, Pick, FromFormat, ForTarget, InBits),
     request_body(content = File, content_type = "application/octet-stream"),
     responses((
         status = OK, description = "The file",
@@ -84,24 +90,25 @@ async fn convert(
     pick: Query<Pick>,
     from: Query<FromFormat>,
     target: Query<ForTarget>,
-    body: Body,
+    bits: Query<InBits>,
+    request: Request,
 ) -> Result<Response> {
-    let (Writable(to), pick, target, limits) = (to.0.to, pick.0, target.0.target, service.limits);
-    let body = service.intake.read(body, Content::Source).await?;
-    let turn = service.heavy.turn().await?;
-    let mut source = service.read_unstored(&turn, body, &pick, from.0.format()).await?;
-    let write = move |_: &_| {
+    let (Writable(to), pick, limits) = (to.0.to, pick.0, service.limits);
+    let options = WriteOptions { bits: bits.0.bits, ..target.0.options() };
+    let body = service.intake.read(request, Content::Source).await?;
+    let write = async move |job: &Job| {
+        let mut source = exporting::read_unstored(job, body.as_slice(), &pick, from.0.format()).await?;
         let mut warnings = std::mem::take(&mut source.warnings);
         let export = if pick.term.is_none() && to.holds_many() && source.emulators.is_empty() {
-            format::write_all(&source.entries, to, target.unwrap_or_default(), limits.max_answer_bytes)
+            format::write_all_with(&source.entries, to, &options, limits.max_answer_bytes)
                 .map_err(|error| limits.refuse_export(error))?
         } else {
             let chosen = pick.among(source)?;
             warnings.retain(|warning| warning.term.as_ref().is_none_or(|term| term == chosen.entry.name()));
-            chosen.write(to, target).map_err(Problem::unusable)?
+            chosen.write(to, options).map_err(Problem::unusable)?
         };
         warnings.extend(export.warnings);
-        Ok(answer::warn(answer::whole(to.media_type(), export.bytes), &warnings))
+        Ok(answer::warn(job.bytes(to.media_type(), &export.bytes).await?, &warnings))
     };
-    turn.run(write).await
+    service.heavy.run(write).await
 }

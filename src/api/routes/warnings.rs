@@ -1,7 +1,6 @@
 //! The warnings feed.
 
 use atom_syndication::{Category, Entry, Feed, FixedDateTime, Link, Person};
-use axum::Json;
 use axum::extract::RawQuery;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
@@ -9,15 +8,17 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use super::params::{InSource, Limit, TermName};
-use super::{Routes, State};
 use crate::WarningKind;
 use crate::api::extract::{Path, Query};
+use crate::api::jobs::Job;
 use crate::api::problem::Result;
-use crate::api::{Service, answer};
-use crate::store::{FeedWarning, Filter, Order, Summary};
+use crate::api::service::{Routes, Service, State};
+use crate::store::{Effects, FeedWarning, Filter, Order, Summary};
 
 const PAGE: u32 = 1000;
 const ATOM_PAGE: u32 = 100;
+/// Marks the category of an Atom entry that is its effect. The other is its kind.
+const EFFECT_SCHEME: &str = "urn:termcapd:effect";
 
 pub(super) fn routes() -> Routes {
     let routes = Routes::new().routes(routes!(list_warnings)).routes(routes!(list_term_warnings));
@@ -39,12 +40,24 @@ struct WarningPage {
     next: Option<i64>,
 }
 
-async fn page(service: &Service, filter: &Filter, after: After, limit: Limit) -> Result<Response> {
-    let limit = limit.or(PAGE);
-    let mut warnings = service.store.warnings(filter, after.after.unwrap_or(0), limit + 1, Order::OldestFirst).await?;
-    let more = warnings.len() > limit as usize;
-    warnings.truncate(limit as usize);
-    service.json(WarningPage { next: warnings.last().filter(|_| more).map(|warning| warning.id), warnings }).await
+/// Does `work` once the warnings are complete.
+async fn read(
+    service: &Service,
+    work: impl AsyncFnOnce(&Job) -> Result<Response> + Send + 'static,
+) -> Result<Response> {
+    service.store.settle().await?;
+    service.scans.run(work).await
+}
+
+async fn page(service: &Service, filter: Filter, after: After, limit: Limit) -> Result<Response> {
+    let (after, limit) = (after.after.unwrap_or(0), limit.or(PAGE));
+    let list = async move |job: &Job| {
+        let mut warnings = job.store().warnings(&filter, after, limit + 1, Order::OldestFirst).await?;
+        let more = warnings.len() > limit as usize;
+        warnings.truncate(limit as usize);
+        job.json(&WarningPage { next: warnings.last().filter(|_| more).map(|warning| warning.id), warnings }).await
+    };
+    read(service, list).await
 }
 
 /// List warnings, oldest first
@@ -58,7 +71,7 @@ async fn list_warnings(
     after: Query<After>,
     limit: Query<Limit>,
 ) -> Result<Response> {
-    page(&service, &filter.0, after.0, limit.0).await
+    page(&service, filter.0, after.0, limit.0).await
 }
 
 /// List what was not converted for one terminal
@@ -68,6 +81,7 @@ async fn list_warnings(
         TermName, InSource, After, Limit,
         ("cap" = Option<String>, Query, description = "Only those of this capability"),
         ("kind" = inline(Option<WarningKind>), Query, description = "Only those of this kind"),
+        ("effect" = inline(Option<Effects>), Query, description = "Only those with one of these effects"),
     ),
     responses((status = OK, description = "A page, of 1,000 by default", body = WarningPage))
 )]
@@ -78,8 +92,8 @@ async fn list_term_warnings(
     after: Query<After>,
     limit: Query<Limit>,
 ) -> Result<Response> {
-    let term = service.term(&path.0.name, filter.0.source.as_deref()).await?;
-    page(&service, &Filter { source: Some(term.source), term: Some(term.name), ..filter.0 }, after.0, limit.0).await
+    let term = service.term(&path.0.name, filter.0.source.as_deref()).await?.place;
+    page(&service, Filter { source: Some(term.source), term: Some(term.name), ..filter.0 }, after.0, limit.0).await
 }
 
 /// Rank capabilities by the terminals that they affect
@@ -87,8 +101,8 @@ async fn list_term_warnings(
     get, path = "/warnings/summary", tag = "warnings", params(Filter, Limit),
     responses((status = OK, description = "The ranking and the totals", body = Summary))
 )]
-async fn summarise_warnings(service: State, filter: Query<Filter>, limit: Query<Limit>) -> Result<Json<Summary>> {
-    Ok(Json(service.store.summary(&filter.0, limit.0.or(PAGE)).await?))
+async fn summarise_warnings(service: State, filter: Query<Filter>, limit: Query<Limit>) -> Result<Response> {
+    read(&service, async move |job| job.json(&job.store().summary(&filter.0, limit.0.or(PAGE)).await?).await).await
 }
 
 /// Follow the newest warnings in a feed reader
@@ -107,9 +121,9 @@ async fn warnings_atom(
     limit: Query<Limit>,
 ) -> Result<Response> {
     let (after, limit) = (after.0.after.unwrap_or(0), limit.0.or(ATOM_PAGE));
-    let warnings = service.store.warnings(&filter.0, after, limit, Order::NewestFirst).await?;
     let query = query.0.map(|query| format!("?{}", xml_text(&query))).unwrap_or_default();
-    let write = move |_: &_| {
+    let write = async move |job: &Job| {
+        let warnings = job.store().warnings(&filter.0, after, limit, Order::NewestFirst).await?;
         let entries: Vec<_> = warnings.iter().map(atom_entry).collect();
         let feed = Feed {
             id: format!("urn:termcapd:warnings{}", query.replacen('?', ":", 1)),
@@ -120,9 +134,9 @@ async fn warnings_atom(
             entries,
             ..Feed::default()
         };
-        Ok(answer::whole("application/atom+xml; charset=utf-8", feed.to_string().into()))
+        job.bytes("application/atom+xml; charset=utf-8", feed.to_string().as_bytes()).await
     };
-    service.light.run(write).await
+    read(&service, write).await
 }
 
 fn atom_entry(warning: &FeedWarning) -> Entry {
@@ -135,7 +149,10 @@ fn atom_entry(warning: &FeedWarning) -> Entry {
         id: format!("urn:termcapd:warning:{}:{}", warning.at, warning.id),
         title: xml_text(&title).into(),
         updated: FixedDateTime::parse_from_rfc3339(&warning.at).unwrap_or_default(),
-        categories: vec![Category { term: warning.kind.clone(), ..Category::default() }],
+        categories: vec![
+            Category { term: warning.kind.clone(), ..Category::default() },
+            Category { term: warning.effect.clone(), scheme: Some(EFFECT_SCHEME.into()), ..Category::default() },
+        ],
         content: Some(atom_syndication::Content {
             value: Some(text),
             content_type: Some("text".into()),
