@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use crate::dialect::terminfo;
 use crate::entry::{Entry, Warnings};
-use crate::format::terminfo;
 
 /// The database as terminfo source. Every entry in it stands alone.
 pub const TEXT: &str = include_str!("../termcap-corpus/ncurses.terminfo");

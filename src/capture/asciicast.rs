@@ -1,5 +1,7 @@
 //! asciicast. Versions 2 and 3 are a JSON header, then one `[time, code, data]` event a line. Version 1 is one JSON
 //! object, whose `stdout` is an array of `[delay, data]`.
+//!
+//! The code `b` is our own, for output that is not UTF-8: each character of its data is one byte.
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::Value;
@@ -112,7 +114,7 @@ impl Events {
     /// The next output or resize. Input, markers and exit statuses only move the clock.
     pub fn next_piece(&mut self, input: &mut Buffer) -> Result<Option<Piece<'static>>, Error> {
         if self.version == Version::One {
-            return Ok(self.next_frame(input)?.map(|(delay, data)| self.output(delay, data)));
+            return Ok(self.next_frame(input)?.map(|(delay, data)| self.output(delay, data.into())));
         }
         loop {
             let line = input.take_line(LONGEST_EVENT)?.ok_or_else(|| self.too_long())?;
@@ -138,8 +140,13 @@ impl Events {
             Err(error) => return Err(self.not_an_event("[time, code, data]", &error)),
         };
         match (&*code, data) {
-            ("o", Value::String(data)) => Ok(Some(self.output(time, data))),
-            ("o", _) => Err(self.malformed("the data of an output event must be a string".into())),
+            ("o", Value::String(data)) => Ok(Some(self.output(time, data.into()))),
+            ("b", Value::String(data)) => {
+                let bytes = data.chars().map(u8::try_from).collect::<Result<_, _>>();
+                let bytes = bytes.map_err(|_| self.malformed("each character of a `b` event must be a byte".into()))?;
+                Ok(Some(self.output(time, bytes)))
+            }
+            ("o" | "b", _) => Err(self.malformed("the data of an output event must be a string".into())),
             ("r", data) => {
                 let is_number = |text: &str| text.trim().parse::<usize>().is_ok();
                 let size = data.as_str().and_then(|size| size.split_once('x'));
@@ -177,8 +184,8 @@ impl Events {
         }
     }
 
-    fn output(&mut self, time: f64, data: String) -> Piece<'static> {
-        Piece { time: Some(self.advance(time)), resize: None, bytes: data.into_bytes().into() }
+    fn output(&mut self, time: f64, bytes: Vec<u8>) -> Piece<'static> {
+        Piece { time: Some(self.advance(time)), resize: None, bytes: bytes.into() }
     }
 
     /// Only version 2 counts from the start; the others give the time since the last event.

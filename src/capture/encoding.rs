@@ -8,6 +8,8 @@ use crate::vm::Encoding;
 pub(crate) struct Evidence(i64);
 
 impl Evidence {
+    /// What to start from for BBS art, which is UTF-8 only if something shows it.
+    pub const OF_ART: Self = Self(-1);
     /// Each line has one vote, within these bounds, so that a burst of line noise cannot outweigh a page of text.
     const VOTE: (i64, i64) = (-4, 12);
     const DECISIVE: i64 = 1024;
@@ -47,7 +49,7 @@ fn weight(ch: char) -> i64 {
 /// What a terminal makes of the bytes above 127: Latin-1 if it speaks ECMA-48 and is no PC console, else 437.
 pub(crate) fn eight_bit_encoding(entry: Option<&Entry>) -> Encoding {
     match entry {
-        Some(entry) if speaks_ecma48(entry) && !is_pc_console(entry) => Encoding::EightBit,
+        Some(entry) if speaks_ecma48(entry) && !is_pc_console(entry) => Encoding::Latin1,
         _ => Encoding::EightBit,
     }
 }

@@ -151,6 +151,13 @@ fn asciicast_1_is_read_in_any_layout_and_any_order_of_keys() {
 }
 
 #[test]
+fn an_asciicast_of_our_own_holds_any_bytes() {
+    assert!(read(format!("{CAST_2}[2.0, \"b\", \"\\u009bé\"]\n")).bytes.ends_with(b"b\x9b\xe9"));
+    let refusal = read_as(format!("{CAST_2}[2.0, \"b\", \"日\"]\n").as_bytes(), None, u64::MAX).unwrap_err();
+    assert_eq!(refusal.to_string(), "line 5: each character of a `b` event must be a byte");
+}
+
+#[test]
 fn an_asciicast_tells_its_resizes() {
     let whole = read(format!("{CAST_2}[2.0, \"r\", \"40x5\"]\n[3.0, \"o\", \"c\"]\n"));
     assert_eq!((whole.resizes, &whole.times[2..]), (vec![(7, 5, 40)], &[2.0, 3.0][..]));

@@ -12,6 +12,7 @@ use super::console::{self, printable};
 use super::source;
 use crate::corpus;
 use crate::identify::{Candidate, Identification, Identifier, Options, Sighting};
+use crate::render::inert_json;
 use crate::run::Limits;
 
 /// How many capabilities, sequences or equivalent types a line names.
@@ -49,7 +50,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
         .with_context(|| console::name_of(args.file.as_deref()))?;
     let mut out = AutoStream::auto(io::stdout().lock());
     if args.json {
-        writeln!(out, "{}", serde_json::to_string(&found)?)?;
+        inert_json::write_line(&found, &mut out)?;
     } else {
         write_ranking(&found, &mut out)?;
     }

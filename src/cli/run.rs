@@ -9,6 +9,7 @@ use anyhow::anyhow;
 use super::{console, terminal};
 use crate::capture::Recording;
 use crate::run::{self, Limits, Options};
+use crate::vm::Overrun;
 
 /// Run a capture through a terminal's emulator, and print what it showed
 #[derive(clap::Args)]
@@ -53,6 +54,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
     })?;
     if let Some(summary) = outcome.unknown_summary() {
         console::report("warning", format_args!("{summary}; if the terminal is wrong, try `termcapd identify`"));
+    }
+    for Overrun { cause, offset, .. } in outcome.overruns {
+        console::report("warning", format_args!("after {offset} bytes, UW/PC would go outside its memory: {cause}"));
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 
 use super::source;
 use crate::cap::Target;
+use crate::convert::{self, Family};
 use crate::corpus;
 use crate::entry::Entry;
 use crate::format::{Emulator, Format, Terminal};
@@ -26,19 +27,32 @@ pub(super) struct Choice {
     /// The version of TERMCC to compile for: 1.01, 1.02 or 1.04
     #[arg(long, value_name = "VERSION")]
     target: Option<Target>,
+    /// The family whose commands it also obeys, or none; by default the one that its entry fits
+    #[arg(long, value_name = "NAME")]
+    family: Option<Family>,
 }
 
 impl Choice {
+    /// The name or the file, as it was typed.
+    pub fn name(&self) -> &str {
+        &self.term
+    }
+
     /// The terminal's entry, and its emulator as loaded from the .TRM.
     pub fn load(&self) -> anyhow::Result<(Entry, Program)> {
         let (entry, emulator) = self.find()?;
-        let trm = Terminal { entry: &entry, emulator: emulator.as_ref() }.write(Format::Trm, self.target)?.bytes;
+        let options = convert::Options { target: self.target.unwrap_or_default(), family: self.family };
+        let trm = match emulator.as_ref() {
+            None => convert::convert_with(&entry, &options).trm,
+            Some(_) if self.family.is_some() => bail!("--family is for an entry, and {} is a program", self.term),
+            emulator => Terminal { entry: &entry, emulator }.write(Format::Trm, self.target)?.bytes,
+        };
         Ok((entry, Program::load(&trm)?))
     }
 
     /// The terminal's entry, and its program if it came as one.
     fn find(&self) -> anyhow::Result<(Entry, Option<Emulator>)> {
-        let term = &*self.term;
+        let term = self.name();
         let mut found = if let Some(file) = &self.source {
             let mut found = source::load(file, None)?;
             source::select(&mut found, term, file)?;

@@ -3,9 +3,13 @@
 mod ansi;
 mod asciicast;
 mod html;
+pub(crate) mod inert_json;
 mod json;
+mod markup;
+pub(crate) mod painter;
 mod palette;
 mod runs;
+mod sgr;
 mod svg;
 
 use std::io::{self, Write};
@@ -15,7 +19,9 @@ use serde::Deserialize;
 pub(crate) use asciicast::Cast;
 #[cfg(feature = "server")]
 pub(crate) use json::Report;
+pub(crate) use palette::Theme;
 
+use crate::screen::Screen;
 use crate::vm::Machine;
 
 /// The form of a run's answer.
@@ -54,34 +60,36 @@ impl Format {
     }
 }
 
-/// Writes what `format` says of a machine that has been fed its last byte, which was number `bytes`.
-pub(crate) fn finish(format: Format, machine: &Machine, bytes: u64, out: &mut impl Write) -> io::Result<()> {
-    let screen = machine.screen();
-    match format {
-        Format::Text => (0..screen.rows()).try_for_each(|row| writeln!(out, "{}", screen.line(row))),
-        Format::Json => json::write(machine, bytes, out),
-        Format::Html => html::write(screen, &machine.title(), out),
-        Format::Svg => svg::write(screen, &machine.title(), out),
-        Format::Ansi => ansi::write(screen, out),
-        // These were written as the run went.
-        Format::Transcript | Format::Asciicast => Ok(()),
+/// What is to be written of a machine that has been fed its last byte.
+pub(crate) struct Ending<'a> {
+    pub machine: &'a Machine,
+    /// How many bytes it was fed.
+    pub bytes: u64,
+    pub theme: Theme,
+    /// Whether, in text, a row that wrapped and the next make one line.
+    pub join: bool,
+}
+
+impl Ending<'_> {
+    pub fn write(&self, format: Format, out: &mut impl Write) -> io::Result<()> {
+        let &Self { machine, bytes, theme, join } = self;
+        match format {
+            Format::Text => write_text(machine.screen(), join, out),
+            Format::Json => json::write(machine, bytes, out),
+            Format::Html => html::write(machine.screen(), &machine.title(), theme, out),
+            Format::Svg => svg::write(machine.screen(), &machine.title(), theme, out),
+            Format::Ansi => ansi::write(machine.screen(), theme, out),
+            // These were written as the run went.
+            Format::Transcript | Format::Asciicast => Ok(()),
+        }
     }
 }
 
-/// Text made safe for HTML and XML.
-fn escape_markup(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for ch in text.chars() {
-        match ch {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            // XML cannot hold these at all.
-            '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(ch),
-        }
-    }
-    escaped
+fn write_text(screen: &Screen, join: bool, out: &mut impl Write) -> io::Result<()> {
+    runs::text_rows(screen).enumerate().try_for_each(|(row, line)| {
+        let runs_on = join && line.is_wrapped() && row + 1 < screen.rows();
+        if runs_on { write!(out, "{}", line.written_text()) } else { writeln!(out, "{}", line.text()) }
+    })
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
-//! A row of cells, gathered into runs of one style.
+//! A screen's rows, and their cells gathered into runs of one style.
 
-use crate::screen::{Screen, Style};
+use super::palette::Theme;
+use crate::screen::{Line, RowSize, Screen, StatusRow, Style};
 
 /// Neighbouring cells of one style.
 pub(super) struct Run {
@@ -13,24 +14,41 @@ pub(super) struct Run {
     pub is_regular: bool,
 }
 
-/// The longest runs of one style.
-pub(super) fn by_style(screen: &Screen, row: usize) -> Vec<Run> {
-    gather(screen, row, false)
+pub(super) fn text_rows(screen: &Screen) -> impl Iterator<Item = Line<'_>> {
+    (0..screen.rows()).filter_map(|row| screen.row(row))
 }
 
-/// The same, but a character that may come from another font is a run by itself, to be put in its place.
-pub(super) fn for_drawing(screen: &Screen, row: usize) -> Vec<Run> {
-    gather(screen, row, true)
+/// The status rows above the text, and those below it.
+pub(super) fn status_rows(screen: &Screen) -> [Vec<Line<'_>>; 2] {
+    let side = |is_above| screen.status_rows().filter(move |(row, _)| (*row == StatusRow::Message) == is_above);
+    [true, false].map(|is_above| side(is_above).map(|(_, line)| line).collect())
+}
+
+/// How many times as wide as usual a row's characters are.
+pub(super) fn scale(line: Line) -> usize {
+    if line.size() == RowSize::Single { 1 } else { 2 }
+}
+
+/// The longest runs that have one style, once `restyle` has been applied.
+pub(super) fn by_style(line: Line, restyle: impl Fn(Style) -> Style) -> Vec<Run> {
+    gather(line, usize::MAX, restyle, false)
+}
+
+/// The same for a picture that is `cols` wide. A character that may come from another font is a run by itself, to be
+/// put in its place.
+pub(super) fn for_drawing(line: Line, cols: usize, theme: Theme) -> Vec<Run> {
+    gather(line, (cols / scale(line)).max(1), |style| theme.restyle(style), true)
 }
 
 /// Blanks in the default style at the end of the row are left out.
-fn gather(screen: &Screen, row: usize, isolate_irregular: bool) -> Vec<Run> {
+fn gather(line: Line, cols: usize, restyle: impl Fn(Style) -> Style, isolate_irregular: bool) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
-    for cell in screen.cells(row) {
+    for cell in line.cells().take_while(|cell| cell.col < cols) {
+        let style = restyle(cell.style);
         let is_regular = cell.combining.is_empty() && is_in_every_font(cell.ch);
-        let continues = |run: &Run| run.style == cell.style && (!isolate_irregular || run.is_regular && is_regular);
+        let continues = |run: &Run| run.style == style && (!isolate_irregular || run.is_regular && is_regular);
         if !runs.last().is_some_and(continues) {
-            runs.push(Run { col: cell.col, width: 0, text: String::new(), style: cell.style, is_regular });
+            runs.push(Run { col: cell.col, width: 0, text: String::new(), style, is_regular });
         }
         if let Some(run) = runs.last_mut() {
             run.width += usize::from(cell.width);

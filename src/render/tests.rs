@@ -12,7 +12,8 @@ fn render(format: Format, capture: &str) -> String {
     let mut machine = Machine::new(&program, &Config { rows: 2, cols: 20, ..Config::default() }).unwrap();
     machine.feed(capture.as_bytes()).unwrap();
     let mut out = Vec::new();
-    finish(format, &machine, capture.len() as u64, &mut out).unwrap();
+    let ending = Ending { machine: &machine, bytes: capture.len() as u64, theme: Theme::Terminal, join: false };
+    ending.write(format, &mut out).unwrap();
     String::from_utf8(out).unwrap()
 }
 
@@ -25,7 +26,7 @@ fn json_has_spans_in_cells_and_omits_defaults() {
             {"row": 0, "col": 2, "len": 3, "bold": true, "reverse": true, "fg": 1},
             {"row": 0, "col": 5, "len": 1, "bg": "#102030"},
         ],
-        "title": "hi", "bells": 1, "replies": "", "bytes": 56,
+        "status": [], "printed": "", "title": "hi", "bells": 1, "replies": "", "bytes": 56,
         "unknown": [{"sequence": "\\E[?9z", "count": 2, "first_offset": 39}],
     });
     assert_eq!(serde_json::from_str::<serde_json::Value>(&report).unwrap(), expected);

@@ -22,8 +22,8 @@ pub(super) struct Lookahead {
 
 impl Lookahead {
     /// `eight_bit` is the encoding of text that is not UTF-8.
-    pub fn new(eight_bit: Encoding) -> Self {
-        let (evidence, in_force, held, pieces) = Default::default();
+    pub fn new(evidence: EncodingEvidence, eight_bit: Encoding) -> Self {
+        let (in_force, held, pieces) = Default::default();
         Self { evidence, eight_bit, in_force, held, pieces }
     }
 

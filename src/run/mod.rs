@@ -12,6 +12,7 @@
 //! ```
 
 mod error;
+mod film;
 mod lookahead;
 mod options;
 mod outcome;
@@ -25,10 +26,13 @@ pub use options::{Limits, Options};
 pub use outcome::Outcome;
 use player::Player;
 
-use crate::capture::{self, Capture, Container, Recording};
+use crate::capture::{self, Capture, Container, EncodingEvidence, Recording};
 use crate::entry::Entry;
-use crate::render::Format;
+use crate::render::{Format, Theme};
 use crate::vm::{Config, Encoding, Machine, Program};
+
+/// The widths between which a host switches a terminal.
+const SWITCHED_WIDTHS: [usize; 2] = [80, 132];
 
 /// Runs `program` on `capture` and writes the answer to `out`. `entry` only supplies the default size and encoding.
 ///
@@ -63,13 +67,21 @@ pub fn replay(
         model: options.machine,
         encoding: options.encoding.unwrap_or_default(),
         history: options.format == Format::Transcript,
+        join: options.join,
+        cookies: options.cookies,
+        // A window of another width is its user's, and does not heed the switch to 80 columns in `reset`.
+        fixed_size: capture.header.size.cols.is_some_and(|cols| !SWITCHED_WIDTHS.contains(&cols)),
+        art: is_art,
         work_limit: limits.work,
         ..Config::default()
     };
-    let eight_bit = if is_art { Encoding::EightBit } else { capture::eight_bit_encoding(entry) };
-    let lookahead = options.encoding.is_none().then(|| Lookahead::new(eight_bit));
+    let lookahead = options.encoding.is_none().then(|| match is_art {
+        true => Lookahead::new(EncodingEvidence::OF_ART, Encoding::EightBit),
+        false => Lookahead::new(EncodingEvidence::default(), capture::eight_bit_encoding(entry)),
+    });
     let mut out = Limited { out, written: 0, limit: limits.answer_bytes };
-    let player = Player::new(Machine::new(program, &config)?, options, limits, &mut out)?;
+    let theme = if is_art { Theme::Art { ice_colors: capture.header.ice_colors } } else { Theme::Terminal };
+    let player = Player::new(Machine::new(program, &config)?, theme, options, limits, &mut out)?;
     play(capture, lookahead, player, options)
 }
 

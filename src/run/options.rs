@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::error::Error;
 use crate::capture::{Container, Newline, Parity, Size};
 use crate::render::Format;
-use crate::vm::{Config, Encoding, Model};
+use crate::vm::{Config, Cookies, Encoding, Model};
 
 /// How to run a capture. These are the run route's parameters and the flags of `termcapd run`.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -13,10 +13,10 @@ use crate::vm::{Config, Encoding, Model};
 #[serde(default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The screen's height; by default the recording's, then the entry's, then 24
+    /// The screen's height at the start; by default the recording's, then the entry's, then 24
     #[cfg_attr(feature = "server", arg(long, value_name = "N"), param(minimum = 1))]
     pub rows: Option<usize>,
-    /// The screen's width; by default the recording's, then the entry's, then 80
+    /// The screen's width at the start; by default the recording's, then the entry's, then 80
     #[cfg_attr(feature = "server", arg(long, value_name = "N"), param(minimum = 1))]
     pub cols: Option<usize>,
     /// The form of the answer
@@ -28,6 +28,12 @@ pub struct Options {
     /// The encoding of the text; by default UTF-8 if the evidence is for it, else the terminal's 8-bit set
     #[cfg_attr(feature = "server", arg(long, value_enum), param(inline))]
     pub encoding: Option<Encoding>,
+    /// What becomes of attributes that belong to a place, such as a Wyse 50's cookies
+    #[cfg_attr(feature = "server", arg(long, value_enum, default_value_t), param(inline))]
+    pub cookies: Cookies,
+    /// In a transcript or text, make one line of a row that wrapped and the next
+    #[cfg_attr(feature = "server", arg(long))]
+    pub join: bool,
     /// Stop when the terminal has received this many bytes
     #[cfg_attr(feature = "server", arg(long, value_name = "BYTES"))]
     pub until: Option<u64>,

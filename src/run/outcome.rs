@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::entry::notation;
-use crate::vm::Unknown;
+use crate::vm::{Machine, Overrun, Unknown};
 
 /// How many sequences a summary names, and how many bytes of each.
 const NAMED: usize = 3;
@@ -15,12 +15,20 @@ const NAMED_BYTES: usize = 24;
 pub struct Outcome {
     /// The first thousand distinct sequences that the terminal swallowed without acting on them.
     pub unknown: Vec<Unknown>,
+    /// On the `uwpc` machine, what would make UW/PC go outside its memory.
+    pub overruns: Vec<Overrun>,
+    unknown_count: u64,
 }
 
 impl Outcome {
-    /// How often those sequences came, in all.
+    pub(super) fn of(machine: &Machine) -> Self {
+        let (unknown, overruns) = (machine.unknown().to_vec(), machine.overruns().to_vec());
+        Self { unknown, overruns, unknown_count: machine.unknown_count() }
+    }
+
+    /// How many unknown sequences came, listed or not.
     pub fn unknown_count(&self) -> u64 {
-        self.unknown.iter().map(|unknown| unknown.count).sum()
+        self.unknown_count
     }
 
     /// One line of printable ASCII with the count and the commonest, if there were any.

@@ -3,19 +3,13 @@
 use std::io::{BufWriter, Write};
 
 use super::error::Error;
+use super::film::Film;
 use super::options::{Limits, Options};
 use super::outcome::Outcome;
-use crate::capture::Piece;
-use crate::render::{self, Cast, Format};
+use crate::capture::{Piece, Size};
+use crate::render::{Cast, Ending, Format, Theme};
 use crate::vm::{Encoding, Machine};
 
-const DEFAULT_BAUD: u32 = 9600;
-/// With its start and stop bits.
-const BITS_PER_BYTE: u32 = 10;
-const FRAMES_PER_SECOND: u32 = 30;
-/// What a frame costs in the machine's units of work, for each cell of the screen and each byte that draws it.
-const WORK_PER_CELL: u64 = 5;
-const WORK_PER_DRAWN_BYTE: u64 = 8;
 /// History is collected before it can hold more cells than this, even if each byte adds a screenful.
 const HISTORY_CELLS: usize = 4 << 20;
 /// And after this many bytes on any screen, since a few of them can repeat a character thousands of times.
@@ -23,30 +17,29 @@ const HISTORY_BYTES: usize = 1024;
 
 pub(super) struct Player<'a> {
     machine: Machine,
+    theme: Theme,
     options: &'a Options,
+    limits: &'a Limits,
     out: BufWriter<&'a mut dyn Write>,
     bytes_fed: u64,
     film: Option<Film>,
 }
 
-/// An asciicast in the making.
-struct Film {
-    cast: Cast,
-    /// The time of the bytes that were fed last, and are not yet in a frame.
-    time: f64,
-    work: u64,
-    work_limit: u64,
-}
-
 impl<'a> Player<'a> {
-    pub fn new(machine: Machine, options: &'a Options, limits: &Limits, out: &'a mut dyn Write) -> Result<Self, Error> {
+    pub fn new(
+        machine: Machine,
+        theme: Theme,
+        options: &'a Options,
+        limits: &'a Limits,
+        out: &'a mut dyn Write,
+    ) -> Result<Self, Error> {
         if options.baud == Some(0) {
             return Err(Error::Baud);
         }
         let mut out = BufWriter::with_capacity(64 << 10, out);
-        let cast = (options.format == Format::Asciicast).then(|| Cast::start(&machine, &mut out)).transpose()?;
-        let film = cast.map(|cast| Film { cast, time: 0.0, work: 0, work_limit: limits.work });
-        Ok(Self { machine, options, out, bytes_fed: 0, film })
+        let cast = (options.format == Format::Asciicast).then(|| Cast::start(&machine, theme, &mut out)).transpose()?;
+        let film = cast.map(|cast| Film::new(cast, options.baud, limits.work));
+        Ok(Self { machine, theme, options, limits, out, bytes_fed: 0, film })
     }
 
     /// Whether `until` has been reached.
@@ -59,18 +52,17 @@ impl<'a> Player<'a> {
     }
 
     pub fn feed(&mut self, piece: &Piece) -> Result<(), Error> {
+        if let Some(size) = piece.resize.filter(|_| !self.has_stopped()) {
+            self.start_step(piece.time)?;
+            self.resize(size)?;
+        }
         let allowed = self.options.until.map_or(u64::MAX, |until| until - self.bytes_fed);
         let mut bytes = &piece.bytes[..allowed.min(piece.bytes.len() as u64) as usize];
         while !bytes.is_empty() {
-            let longest = match self.options.format {
-                Format::Transcript => (HISTORY_CELLS / self.cells()).clamp(1, HISTORY_BYTES),
-                Format::Asciicast => self.advance_clock(piece.time)?,
-                _ => usize::MAX,
-            };
-            let (step, rest) = bytes.split_at(longest.min(bytes.len()));
+            let (step, rest) = bytes.split_at(self.start_step(piece.time)?.min(bytes.len()));
             self.machine.feed(step)?;
             self.bytes_fed += step.len() as u64;
-            self.out.write_all(self.machine.take_history().as_bytes())?;
+            self.write_history()?;
             bytes = rest;
         }
         // Someone may be following a live log.
@@ -82,39 +74,39 @@ impl<'a> Player<'a> {
 
     pub fn finish(mut self) -> Result<Outcome, Error> {
         self.machine.finish()?;
-        self.out.write_all(self.machine.take_history().as_bytes())?;
+        self.write_history()?;
         if let Some(film) = &mut self.film {
-            film.cast.frame(&self.machine, film.time, &mut self.out)?;
+            film.end_frame(&self.machine, &mut self.out)?;
         }
-        render::finish(self.options.format, &self.machine, self.bytes_fed, &mut self.out)?;
+        let ending =
+            Ending { machine: &self.machine, bytes: self.bytes_fed, theme: self.theme, join: self.options.join };
+        ending.write(self.options.format, &mut self.out)?;
         self.out.flush()?;
-        Ok(Outcome { unknown: self.machine.unknown().to_vec() })
+        Ok(Outcome::of(&self.machine))
     }
 
-    /// Ends the frame if the next byte belongs to a later one, and says how many bytes share that byte's time.
-    fn advance_clock(&mut self, recorded: Option<f64>) -> Result<usize, Error> {
-        let (time, bytes_at_that_time) = match (recorded, self.options.baud) {
-            (Some(time), None) => (time, usize::MAX),
-            (_, baud) => {
-                let baud = baud.unwrap_or(DEFAULT_BAUD);
-                let frame_bytes = u64::from(baud / BITS_PER_BYTE / FRAMES_PER_SECOND).max(1);
-                let left = frame_bytes - self.bytes_fed % frame_bytes;
-                ((self.bytes_fed + left) as f64 * f64::from(BITS_PER_BYTE) / f64::from(baud), left as usize)
-            }
-        };
-        let frame_work = self.cells() as u64 * WORK_PER_CELL;
-        if let Some(film) = self.film.as_mut().filter(|film| film.time != time) {
-            film.work += frame_work + film.cast.drawn_bytes() * WORK_PER_DRAWN_BYTE;
-            if film.work > film.work_limit {
-                return Err(Error::TooManyFrames(film.work_limit));
-            }
-            film.cast.frame(&self.machine, film.time, &mut self.out)?;
-            film.time = time;
+    /// Writes the frame that is due before the next byte, and says how many bytes may be fed at once.
+    fn start_step(&mut self, recorded: Option<f64>) -> Result<usize, Error> {
+        if let Some(film) = &mut self.film {
+            let (time, bytes_at_that_time) = film.arrival(recorded, self.bytes_fed);
+            film.advance(time, &self.machine, &mut self.out)?;
+            return Ok(bytes_at_that_time);
         }
-        Ok(bytes_at_that_time)
+        let screen = self.machine.screen();
+        Ok(match self.options.format {
+            Format::Transcript => (HISTORY_CELLS / (screen.rows() * screen.cols())).clamp(1, HISTORY_BYTES),
+            _ => usize::MAX,
+        })
     }
 
-    fn cells(&self) -> usize {
-        self.machine.screen().rows() * self.machine.screen().cols()
+    /// What the caller asked for overrules a recording's later sizes, as it does its first.
+    fn resize(&mut self, recorded: Size) -> Result<(), Error> {
+        let (size, screen) = (self.limits.check(self.options.size().or(recorded))?, self.machine.screen());
+        self.machine.resize(size.rows.unwrap_or(screen.rows()), size.cols.unwrap_or(screen.cols()))?;
+        self.write_history()
+    }
+
+    fn write_history(&mut self) -> Result<(), Error> {
+        Ok(self.out.write_all(self.machine.take_history().as_bytes())?)
     }
 }

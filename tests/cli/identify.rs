@@ -16,3 +16,12 @@ fn a_source_replaces_the_built_in_terminals() {
     let names: Vec<_> = found["candidates"].as_array().unwrap().iter().map(|candidate| &candidate["name"]).collect();
     assert_eq!(names, ["two", "one"]);
 }
+
+#[test]
+fn no_text_of_a_recording_reaches_the_terminal_as_a_control() {
+    let cast = br#"{"version":2,"width":80,"env":{"TERM":"a\u009b2J\u001b[2J\u007f"}}"#;
+    for flags in [&["identify"][..], &["identify", "--json"]] {
+        let answer = prints(flags, cast);
+        assert!(answer.contains("2J") && !answer.contains(|ch: char| ch.is_control() && ch != '\n'), "{answer:?}");
+    }
+}

@@ -18,7 +18,7 @@ fn a_capture_comes_from_a_file_or_standard_input() {
 #[test]
 fn the_routes_parameters_are_flags() {
     let flags = "run vt52 --rows 2 --cols 9 --machine uwpc --target 1.01 --encoding 8-bit --until 7 \
-                 --input raw --parity strip --newline crlf --format text";
+                 --input raw --parity strip --newline crlf --cookies none --family none --join --format text";
     assert_eq!(prints(&flags.split(' ').collect::<Vec<_>>(), b"\xe1\n\x1bCbcdef"), "a\n bc\n");
 }
 
@@ -39,6 +39,7 @@ fn a_terminal_comes_from_a_source_a_cap_or_a_trm_file() {
     for program in [save("glass.cap", GLASS), save("GLASS.TRM", &trm)] {
         assert_eq!(prints(&["run", &program, "--rows", "1"], b"ab"), "aabb\n");
         assert_eq!(prints(&["run", &program, "--rows", "1", "--target", "1.01"], b"ab"), "aabb\n");
+        assert!(fails(1, &["run", &program, "--family", "none"], b"").contains("is a program"));
     }
     let faulty = save("faulty.cap", b"name \"x\"\nstart: sned\n");
     assert!(fails(1, &["run", &faulty], b"").contains("faulty.cap: line 2"));
