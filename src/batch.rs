@@ -154,7 +154,7 @@ impl<'a> Batch<'a> {
         };
         if job.is_renamed {
             let message = format!("an earlier terminal has the same file name, so this one is in {}", job.path);
-            warnings.push(entry.warning(WarningKind::Ambiguous, message));
+            warnings.push(Warning { kind: WarningKind::Ambiguous, ..entry.remark(message) });
         }
         (bytes, warnings)
     }

@@ -11,8 +11,9 @@ use indicatif::ProgressBar;
 use super::{console, source};
 use crate::batch::{self, Batch, WARNINGS_FILE};
 use crate::cap::Target;
+use crate::convert::Family;
 use crate::format::{self, Bits, Folders, Format, Source, Terminal, WriteOptions};
-use crate::{Warning, WarningKind};
+use crate::{Warning, WarningEffect, WarningKind};
 
 /// The exit status when `--strict` finds a warning. Clap has 2 for a wrong command line.
 const HAS_WARNINGS: u8 = 3;
@@ -41,6 +42,9 @@ pub(super) struct Args {
     /// The version of TERMCC whose format a .CAP or .TRM keeps to [default: 1.04]
     #[arg(long)]
     target: Option<Target>,
+    /// The family whose commands an emulator obeys, or none for the entry alone [default: from its capabilities]
+    #[arg(long, value_name = "NAME")]
+    family: Option<Family>,
     /// The size of the numbers in compiled terminfo
     #[arg(long, value_enum, default_value_t)]
     bits: Bits,
@@ -54,7 +58,7 @@ pub(super) struct Args {
 
 impl Args {
     fn options(&self) -> WriteOptions {
-        WriteOptions { target: self.target, bits: self.bits, folders: self.folders }
+        WriteOptions { target: self.target, family: self.family, bits: self.bits, folders: self.folders }
     }
 }
 
@@ -119,24 +123,33 @@ fn print(args: &Args, source: &Source) -> anyhow::Result<Vec<Warning>> {
     Ok(warnings)
 }
 
-/// Shows the first faults in the source, then for each kind of warning its count and its commonest capabilities.
+/// Leads with what matters: for each effect, the first faults in the source, then a count and the commonest capabilities.
 fn summarise(warnings: &[Warning]) {
-    let faults = warnings.iter().filter(|warning| warning.kind == WarningKind::Syntax);
-    if warnings.len() <= SHOWN {
-        return source::report(warnings);
+    let mut by_effect = BTreeMap::<_, Vec<_>>::new();
+    warnings.iter().for_each(|warning| by_effect.entry(warning.effect).or_default().push(warning));
+    for (effect, group) in by_effect {
+        let is_brief = warnings.len() <= SHOWN;
+        let shown = group.iter().filter(|warning| is_brief || warning.kind == WarningKind::Syntax);
+        shown.take(SHOWN).for_each(|warning| console::report("warning", warning));
+        if !is_brief {
+            let outcome = match effect {
+                WarningEffect::Text => "may make the text wrong",
+                WarningEffect::Looks => "may change only its looks",
+                WarningEffect::None => "change nothing that is shown",
+            };
+            let kinds = commonest(group.iter().map(|warning| warning.kind.as_str()));
+            let caps = commonest(group.iter().filter_map(|warning| warning.cap.as_deref()));
+            let most = if caps.is_empty() { caps } else { format!("; most often {caps}") };
+            console::report("warnings", format_args!("{} that {outcome}: {kinds}{most}", group.len()));
+        }
     }
-    faults.take(SHOWN).for_each(|warning| console::report("warning", warning));
-    let mut kinds = BTreeMap::<_, (usize, BTreeMap<&str, usize>)>::new();
-    for warning in warnings {
-        let (count, caps) = kinds.entry(warning.kind).or_default();
-        *count += 1;
-        warning.cap.iter().for_each(|cap| *caps.entry(cap).or_default() += 1);
-    }
-    for (kind, (count, caps)) in kinds {
-        let mut caps = Vec::from_iter(caps);
-        caps.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        let commonest: Vec<_> = caps.iter().take(SHOWN).map(|(cap, count)| format!("{cap} ({count})")).collect();
-        let most = if commonest.is_empty() { String::new() } else { format!(", most often {}", commonest.join(", ")) };
-        console::report("warnings", format_args!("{count} {}{most}", kind.as_str()));
-    }
+}
+
+/// The commonest words, each with its count.
+fn commonest<'a>(words: impl Iterator<Item = &'a str>) -> String {
+    let mut counts = BTreeMap::<_, usize>::new();
+    words.for_each(|word| *counts.entry(word).or_default() += 1);
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counts.iter().take(SHOWN).map(|(word, count)| format!("{word} ({count})")).collect::<Vec<_>>().join(", ")
 }

@@ -5,7 +5,7 @@ use crate::entry::capability::{self, Kind};
 use crate::entry::notation::{Syntax, printable};
 use crate::entry::param::{self, Template};
 use crate::entry::{Entry, Key, Origin, Value, Warnings};
-use crate::{Warning, WarningKind};
+use crate::{Warning, WarningEffect, WarningKind};
 
 /// The limits on one entry, all far beyond any real one.
 pub(super) const MAX_STRING: usize = 16 << 10;
@@ -107,7 +107,18 @@ impl Draft {
 
     pub(super) fn warn(&mut self, key: Option<&Key>, message: impl Into<String>) {
         let cap = key.map(|key| key.name().to_owned());
-        self.warnings.push(Warning { cap, line: Some(self.line), ..Warning::new(WarningKind::Syntax, message) });
+        let effect = cap.as_deref().map_or(WarningEffect::Text, capability::effect);
+        self.warnings.push(Warning {
+            cap,
+            effect,
+            line: Some(self.line),
+            ..Warning::new(WarningKind::Syntax, message)
+        });
+    }
+
+    /// Notes a slip between fields whose right reading is not in doubt.
+    pub(super) fn mended(&mut self, message: impl Into<String>) {
+        self.warnings.mended(self.line, message);
     }
 
     /// Drops a field that has no reading.
@@ -223,7 +234,7 @@ pub(super) fn skip(line: u32, text: &[u8], warnings: &mut Warnings) {
 
 /// How much of `text` could be a terminal's name.
 pub(crate) fn name_length(text: &[u8]) -> usize {
-    text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte)).count()
+    text.iter().take(MAX_NAME).take_while(|&&byte| byte.is_ascii_alphanumeric() || b"-+._/".contains(&byte)).count()
 }
 
 /// Whether a line opens with `name|`, as only an entry's first line does.

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use crate::WarningEffect;
+
 /// The type of a capability's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -57,6 +59,7 @@ pub struct Capability {
     meaning: &'static str,
     kind: Kind,
     pub(crate) role: Role,
+    effect: WarningEffect,
     /// The row's position in the table.
     pub(crate) id: u16,
 }
@@ -94,7 +97,7 @@ impl Capability {
 
     fn from_row(id: u16, row: &'static str) -> Self {
         let mut cells = row.split('\t');
-        let [name, code, long_name, role, meaning] = std::array::from_fn(|_| cells.next().unwrap_or_default());
+        let [name, code, long_name, role, effect, meaning] = std::array::from_fn(|_| cells.next().unwrap_or_default());
         let (kind, role) = match role {
             "flag" => (Kind::Flag, Role::Data),
             "number" => (Kind::Number, Role::Data),
@@ -107,7 +110,13 @@ impl Capability {
             "data" => (Kind::String, Role::Data),
             _ => unreachable!("{name} has no role in capabilities.tsv"),
         };
-        Self { name, code, long_name, meaning, kind, role, id }
+        let effect = match effect {
+            "text" => WarningEffect::Text,
+            "looks" => WarningEffect::Looks,
+            "none" => WarningEffect::None,
+            _ => unreachable!("{name} has no effect in capabilities.tsv"),
+        };
+        Self { name, code, long_name, meaning, kind, role, effect, id }
     }
 }
 
@@ -192,14 +201,24 @@ pub(crate) fn spelled(name: &str) -> &str {
     name.rsplit_once('_').filter(|(_, number)| number.parse::<u16>().is_ok()).map_or(name, |(base, _)| base)
 }
 
-/// The role of a string, by its terminfo name. By convention an extended name that starts with `k` is a key.
+/// The role of a string, by its terminfo name. By convention an extended name that starts with `k` is a key, and
+/// so is SCO's `alt_A`.
 pub(crate) fn role(name: &str) -> Role {
     match row(spelled(name)) {
         // A further spelling may carry parameters that mean nothing.
         Some(row) if row.role == Role::Output && row.name != name => Role::User,
         Some(row) => row.role,
-        None if name.starts_with('k') => Role::Key,
+        None if name.starts_with('k') || name.starts_with("alt_") => Role::Key,
         None => Role::User,
+    }
+}
+
+/// What losing the capability of this terminfo name can do to the screen. An unknown one may do anything.
+pub(crate) fn effect(name: &str) -> WarningEffect {
+    match row(spelled(name)) {
+        Some(row) => row.effect,
+        None if role(name) == Role::Key => WarningEffect::None,
+        None => WarningEffect::Text,
     }
 }
 

@@ -22,9 +22,9 @@ pub use index::Index;
 use param::Template;
 pub(crate) use resolve::{MAX_DEPTH, resolve_with};
 pub use resolve::{Resolved, resolve};
-pub(crate) use warnings::Warnings;
+pub(crate) use warnings::{Losses, Warnings};
 
-use crate::{Warning, WarningKind};
+use crate::{Warning, WarningEffect, WarningKind};
 
 /// How a string holds NUL, which would end it in C.
 pub(crate) const NUL: u8 = 0x80;
@@ -284,10 +284,16 @@ impl Entry {
         Warning { term: Some(self.name().to_owned()), line: self.line, ..Warning::new(kind, message) }
     }
 
+    /// A warning about an export that changes nothing on a screen, such as a name that had to change.
+    pub(crate) fn remark(&self, message: impl Into<String>) -> Warning {
+        Warning { effect: WarningEffect::None, ..self.warning(WarningKind::Unconverted, message) }
+    }
+
     /// A warning that an export does not hold the capability `name` as the entry has it.
     pub(crate) fn loss(&self, name: &str, message: impl Into<String>) -> Warning {
         let sequence = self.get(name).and(self.string(name)).map(notation::escape);
-        Warning { cap: Some(name.to_owned()), sequence, ..self.warning(WarningKind::Unconverted, message) }
+        let effect = capability::effect(name);
+        Warning { cap: Some(name.to_owned()), sequence, effect, ..self.warning(WarningKind::Unconverted, message) }
     }
 
     fn position(&self, key: &Key) -> Result<usize, usize> {

@@ -92,19 +92,20 @@ pub(crate) fn lost_line_ends(text: &[u8]) -> bool {
     }
     // Descriptions hold commas and colons too, so only what follows the first value counts.
     let fields = &text[memchr::memchr2(b'=', b'#', text).unwrap_or(text.len())..];
-    memchr::memchr2_iter(b',', b':', fields).filter(|&at| fields[at - 1] != b'\\').any(|at| {
-        let next = &fields[at + 1..];
-        let comment = next.strip_prefix(b"\\").unwrap_or(next).trim_ascii_start();
-        let is_comment = matches!(comment, [b'#', b' ' | b'\t' | b'#' | b'a'..=b'z' | b'A'..=b'Z', ..]);
-        is_comment && (fields[at] == b',' || text.contains(&b'\\'))
-            || draft::opens_with_names(next) && has_header(next, fields[at])
-    })
+    let mut separators = memchr::memchr2_iter(b',', b':', fields).filter(|&at| fields[at - 1] != b'\\');
+    separators.any(|at| starts_comment(&fields[at + 1..]) || starts_header(&fields[at + 1..], fields[at]))
 }
 
-/// Whether `text` holds nothing but names and words as far as the next separator.
-fn has_header(text: &[u8], separator: u8) -> bool {
-    let end = text.iter().take(1024).find(|&&byte| byte == separator || b"\\%^".contains(&byte));
-    end == Some(&separator)
+/// Whether a comment follows a field, and the backslash that may have ended its line.
+fn starts_comment(text: &[u8]) -> bool {
+    let text = text.strip_prefix(b"\\").unwrap_or(text).trim_ascii_start();
+    matches!(text, [b'#', next, ..] if next.is_ascii_alphabetic() || b" \t#".contains(next))
+}
+
+/// Whether `text` starts with names, and has nothing but words from there to the next separator.
+fn starts_header(text: &[u8], separator: u8) -> bool {
+    let end = || text.iter().take(1024).find(|&&byte| byte == separator || b"\\%^".contains(&byte));
+    draft::opens_with_names(text) && end() == Some(&separator)
 }
 
 /// A source may hold the odd raw NUL, but no text is full of them.

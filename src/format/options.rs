@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use crate::cap::Target;
+use crate::convert::Family;
 
 /// How to [write](super::write_with) a file. Each option matters to some formats only, and the rest ignore it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -11,6 +12,8 @@ pub struct WriteOptions {
     /// For an emulator: the version of TERMCC to keep to. With none, a generated program is of the default version,
     /// and one that somebody wrote stays as it came.
     pub target: Option<Target>,
+    /// For a generated emulator: the family whose commands it obeys. With none, the entry's capabilities choose.
+    pub family: Option<Family>,
     /// For compiled terminfo: the size of its numbers.
     pub bits: Bits,
     /// For a folder or an archive of compiled terminfo: what its subfolders are called.

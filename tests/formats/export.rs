@@ -179,3 +179,13 @@ fn configuration_lines_say_that_the_last_uwpc_cannot_name_an_old_file() {
         assert!(text(&export).starts_with("# UW/PC 2.03") && export.warnings[0].message.contains("emul="));
     }
 }
+
+#[test]
+fn each_warning_says_how_much_it_matters() {
+    use termcapd::WarningEffect::{Looks, None, Text};
+    let source = read("a:b|a terminal,\n\tcols#many, colors#many, kf1=\\q, el=x$<1/>, sgr=%?%p1%t7%;m, Cmg=x, Ms=y,\n");
+    let effects = |warnings: &[termcapd::Warning]| Vec::from_iter(warnings.iter().map(|warning| warning.effect));
+    assert_eq!(effects(&source.warnings), [Text, Looks, None]);
+    // The name, the delay, then sgr and Cmg.
+    assert_eq!(effects(&write(&source.entries[0], Format::Termcap).warnings), [None, None, Looks, Text]);
+}

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::{ABSENT, BITS_16, BITS_32, CANCELLED, Width};
+use crate::Warning;
 use crate::dialect::terminfo::names_field;
 use crate::entry::capability::{self, Kind};
 use crate::entry::{Entry, Key, Value};
-use crate::{Warning, WarningKind};
 
 /// The most of the names that ncurses reads.
 const MAX_NAMES: usize = 511;
@@ -24,7 +24,7 @@ pub(crate) fn write(entry: &Entry, warnings: &mut Vec<Warning>) -> Vec<u8> {
             "the entry is over the {} bytes of the 16-bit format, so it has 32 bits and needs ncurses 6.1 or later",
             BITS_16.max_file
         );
-        warnings.push(entry.warning(WarningKind::Unconverted, message));
+        warnings.push(entry.remark(message));
     }
     compile_what_fits(&names, entry.clone(), BITS_32, warnings)
 }
@@ -43,7 +43,7 @@ fn names(entry: &Entry, warnings: &mut Vec<Warning>) -> String {
     let mut names = names_field(entry);
     if names.len() > MAX_NAMES {
         names.truncate(names.floor_char_boundary(MAX_NAMES));
-        warnings.push(entry.warning(WarningKind::Unconverted, format!("the names are cut to {MAX_NAMES} bytes")));
+        warnings.push(entry.remark(format!("the names are cut to {MAX_NAMES} bytes")));
     }
     names
 }

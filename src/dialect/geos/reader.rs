@@ -44,7 +44,7 @@ pub(crate) fn read(text: &[u8], name: String, warnings: &mut Warnings) -> Option
     for whole in text.split_inclusive(|&byte| byte == b'\n') {
         reader.line += 1;
         if size <= MAX_FILE && size + whole.len() > MAX_FILE {
-            reader.warn(&format!("here the file passes {MAX_FILE} bytes, the most that GEOS loads"));
+            reader.lint(&format!("here the file passes {MAX_FILE} bytes, the most that GEOS loads"));
         }
         size += whole.len();
         let line = whole.strip_suffix(b"\n").unwrap_or(whole);
@@ -52,9 +52,9 @@ pub(crate) fn read(text: &[u8], name: String, warnings: &mut Warnings) -> Option
         reader.read_line(line.strip_suffix(b"\r").unwrap_or(line));
         if reader.bindings > bound_before && !whole.ends_with(b"\r\n") {
             match (whole.ends_with(b"\n"), is_unix_file) {
-                (false, _) => reader.warn("the last line has no line end; GEOS needs CR LF"),
-                (true, false) => reader.warn("a Unix line end; GEOS needs CR LF"),
-                (true, true) if bound_before == 0 => reader.warn("Unix line ends, from here on; GEOS needs CR LF"),
+                (false, _) => reader.lint("the last line has no line end; GEOS needs CR LF"),
+                (true, false) => reader.lint("a Unix line end; GEOS needs CR LF"),
+                (true, true) if bound_before == 0 => reader.lint("Unix line ends, from here on; GEOS needs CR LF"),
                 (true, true) => {}
             }
         }
@@ -98,13 +98,18 @@ impl Reader {
         self.warnings.syntax(self.line, message);
     }
 
+    /// Notes a slip in the layout, which matters only to GEOS itself.
+    fn lint(&mut self, message: &str) {
+        self.warnings.mended(self.line, message);
+    }
+
     fn read_line(&mut self, line: &[u8]) {
         let trimmed = line.trim_ascii();
         match (trimmed, split_binding(line.trim_ascii_end())) {
             ([b';', ..], _) if self.line == 1 => _ = note::restore(trimmed, &mut self.entry),
-            ([], _) => self.warn("GEOS would join this blank line to the next pattern; it is skipped"),
+            ([], _) => self.lint("GEOS would join this blank line to the next pattern; it is skipped"),
             ([b';', b' ' | b'$', ..], _) | ([b';', ..], None) => {
-                self.warn("GEOS allows a comment only on the first line; this one is skipped");
+                self.lint("GEOS allows a comment only on the first line; this one is skipped");
             }
             ([b':', flags @ ..], None) => self.read_flags(flags),
             _ if line.len() > MAX_LINE || self.bindings == MAX_BINDINGS => {
@@ -112,7 +117,7 @@ impl Reader {
             }
             (_, Some((pattern, gap, number))) => {
                 if line.last().is_some_and(u8::is_ascii_whitespace) {
-                    self.warn("trailing blanks after the function number, which GEOS would not read; they are ignored");
+                    self.lint("trailing blanks after the function number, which GEOS would not read; they are ignored");
                 }
                 let pattern = self.pattern_text(&line[..pattern.len() + gap.len()], pattern.len());
                 self.read_binding(pattern, number);
@@ -120,7 +125,7 @@ impl Reader {
             // GEOS skips what follows a bare CR; people put remarks after the number.
             (_, None) => match remark_start(line) {
                 Some(end) => {
-                    self.warn("GEOS needs the line to end after the function number; the rest is ignored");
+                    self.lint("GEOS needs the line to end after the function number; the rest is ignored");
                     self.read_line(&line[..end]);
                 }
                 None => {
@@ -132,7 +137,7 @@ impl Reader {
 
     fn read_flags(&mut self, flags: &[u8]) {
         if self.bindings > 0 || self.flag_lines > 0 {
-            self.warn("GEOS reads only one line of flags, before the first binding");
+            self.lint("GEOS reads only one line of flags, before the first binding");
         }
         self.flag_lines += 1;
         for flag in flags.split(|&byte| byte == b':').map(<[u8]>::trim_ascii).filter(|flag| !flag.is_empty()) {
@@ -147,17 +152,17 @@ impl Reader {
     /// Decides which blanks belong to a pattern. `text` runs up to the number, and is blank from `end`.
     fn pattern_text<'a>(&mut self, text: &'a [u8], mut end: usize) -> &'a [u8] {
         match text[end..].iter().position(|&byte| byte == b'\t') {
-            None => self.warn("spaces stand for the tab that GEOS needs before the function number"),
+            None => self.lint("spaces stand for the tab that GEOS needs before the function number"),
             Some(0) => {}
             Some(1) => {
                 self.warn("the space before the tab is part of the pattern; write `\\040` if that is meant");
                 end += 1;
             }
-            Some(_) => self.warn("GEOS would take the spaces before the tab as part of the pattern; they are ignored"),
+            Some(_) => self.lint("GEOS would take the spaces before the tab as part of the pattern; they are ignored"),
         }
         let pattern = text[..end].trim_ascii_start();
         if pattern.len() < end && !pattern.is_empty() {
-            self.warn("GEOS would take the indentation as part of the pattern; it is ignored");
+            self.lint("GEOS would take the indentation as part of the pattern; it is ignored");
         }
         pattern
     }

@@ -28,8 +28,10 @@ pub(super) fn standard_name(code: &str) -> &str {
 pub(super) fn applies(code: &str, entry: &Entry) -> bool {
     // To ncurses, `PS` and `PE` bracket pasted text.
     let is_paste = code == "PS" && entry.get("PE").is_some();
+    // Coherent has `KB` to `KE` for other keys, and no `KA`.
+    let is_coherent = code.starts_with('K') && entry.get("KA").or(entry.get("kf10")).is_none();
     let is_string = entry.get(code).is_some() && !entry.flag(code) && entry.number(code).is_none();
-    standard_name(code) != code && is_string && !is_paste && entry.get(standard_name(code)).is_none()
+    standard_name(code) != code && is_string && !is_paste && !is_coherent && entry.get(standard_name(code)).is_none()
 }
 
 /// Moves strings to their standard names, where the entry does not say the same thing in the standard way.

@@ -12,7 +12,7 @@ use crate::entry::{Key, Value};
 /// Reads the field that `text` starts with, and gives what follows it.
 pub(super) fn read<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
     if let Some(rest) = after_stray_backslash(text) {
-        draft.warn(None, "a backslash stands between two fields, and is ignored");
+        draft.mended("a backslash stands between two fields, and is ignored");
         return rest;
     }
     let (name, rest) = text.split_at(name_length(text));

@@ -161,7 +161,7 @@ fn draft(record: &Record) -> Option<Draft> {
 
     let first = rest[1..].split(|byte| b":\n".contains(byte)).next().unwrap_or_default();
     if first.len() > 3 && first.trim_ascii().contains(&b' ') && !first.iter().any(|byte| b"=#\\^$".contains(byte)) {
-        draft.warn(None, "a `:` stands among the names; the words after it are read as the description");
+        draft.mended("a `:` stands among the names; the words after it are read as the description");
         draft.entry.description = words(first.rsplit(|&byte| byte == b'|').next().unwrap_or_default());
         rest = &rest[1 + first.len()..];
     }

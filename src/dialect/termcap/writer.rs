@@ -1,13 +1,13 @@
 //! Writing termcap source.
 
 use super::{alias, encode, field};
+use crate::Warning;
 use crate::dialect::paste;
 use crate::dialect::text::wrap;
 use crate::entry::capability::{self, Kind, Role};
 use crate::entry::notation::{self, Syntax};
 use crate::entry::param::{Delay, Op, Template};
-use crate::entry::{Defaults, Entry, Key, Origin, Value, add_implied};
-use crate::{Warning, WarningKind};
+use crate::entry::{Defaults, Entry, Key, Losses, Origin, Value, add_implied};
 
 /// Extended names that mean something else in termcap: inheritance, and two of Xenix's codes.
 const TAKEN_CODES: [&str; 3] = ["tc", "CO", "PS"];
@@ -47,8 +47,7 @@ fn header(entry: &Entry, warnings: &mut Vec<Warning>) -> String {
     }
     let header = names.join("|");
     if is_changed {
-        warnings
-            .push(entry.warning(WarningKind::Unconverted, format!("termcap needs the names changed to `{header}`")));
+        warnings.push(entry.remark(format!("termcap needs the names changed to `{header}`")));
     }
     header
 }
@@ -76,13 +75,13 @@ fn without_defaults(entry: &Entry, warnings: &mut Vec<Warning>) -> Entry {
 
 fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -> Option<String> {
     let name = key.name();
-    let mut lose = |message: &str| warnings.push(entry.loss(name, message));
+    let mut losses = Losses { entry, name, warnings };
     let code = capability::by_name(name).map_or(name, |row| row.code());
     let is_spellable = matches!(key, Key::Standard(_)) || code.bytes().all(|byte| byte.is_ascii_alphanumeric());
     let is_taken = TAKEN_CODES.contains(&name) || alias::applies(name, entry) || field::key(code, value.kind()) != *key;
     if code.len() != 2 || is_taken || !is_spellable {
         if *value != Value::Cancelled {
-            lose("left out: termcap has no two-letter code for it");
+            losses.lose("left out: termcap has no two-letter code for it");
         }
         return None;
     }
@@ -90,10 +89,10 @@ fn field(entry: &Entry, key: &Key, value: &Value, warnings: &mut Vec<Warning>) -
         Value::Flag => code.to_owned(),
         Value::Number(number) => format!("{code}#{number}"),
         Value::Cancelled => format!("{code}@"),
-        Value::String(bytes) => match as_it_came(entry, name, bytes).or_else(|| string(name, bytes, &mut lose)) {
+        Value::String(bytes) => match as_it_came(entry, name, bytes).or_else(|| string(name, bytes, &mut losses)) {
             Some(text) => format!("{code}={text}"),
             None => {
-                lose("commented out: termcap's % codes cannot say it");
+                losses.lose("commented out: termcap's % codes cannot say it");
                 format!("..{code}={}", spell_data(bytes))
             }
         },
@@ -112,23 +111,23 @@ fn spell_data(bytes: &[u8]) -> String {
 }
 
 /// Spells a string with its delay in front. Gives `None` if its codes have no translation.
-fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<String> {
+fn string(name: &str, bytes: &[u8], losses: &mut Losses<'_>) -> Option<String> {
     if !capability::is_output(name) {
         return Some(spell_data(bytes));
     }
     let mut template = Template::for_role(bytes, capability::role(name));
     if ["setaf", "setab"].contains(&name) && encode(&template).is_none() {
         template = palette_form(&template)?;
-        lose("termcap has no conditions, so the first 16 colours are sent as the other 240 are");
+        losses.lose("termcap has no conditions, so the first 16 colours are sent as the other 240 are");
     }
     let has_codes = template.ops().iter().any(|op| !matches!(op, Op::Text(_) | Op::Delay(_)));
     let sent = if has_codes || matches!(capability::role(name), Role::Template | Role::TextTemplate) {
         let encoded = encode(&template)?;
         if encoded.gains_zeros {
-            lose("termcap fills a short number with zeros, not blanks");
+            losses.respell("termcap fills a short number with zeros, not blanks");
         }
         if template.keeps_state() {
-            lose("termcap has no variables, so it is written as if they were all 0");
+            losses.lose("termcap has no variables, so it is written as if they were all 0");
         }
         encoded.bytes
     } else {
@@ -143,7 +142,7 @@ fn string(name: &str, bytes: &[u8], lose: &mut impl FnMut(&str)) -> Option<Strin
     {
         return None;
     }
-    Some(total_delay(&template, lose).map(|delay| delay.to_string()).unwrap_or_default() + &text)
+    Some(total_delay(&template, losses).map(|delay| delay.to_string()).unwrap_or_default() + &text)
 }
 
 /// `\E[38;5;%dm`, if that is how a string sets the colours from 16 to 255. It serves for the first 16 too.
@@ -160,7 +159,7 @@ fn palette_form(template: &Template) -> Option<Template> {
     (16..=256).all(|colour| form.expand(&[colour]) == template.expand(&[colour])).then_some(form)
 }
 
-fn total_delay(template: &Template, lose: &mut impl FnMut(&str)) -> Option<Delay> {
+fn total_delay(template: &Template, losses: &mut Losses<'_>) -> Option<Delay> {
     let delays = template.ops().iter().filter_map(|op| if let Op::Delay(delay) = op { Some(*delay) } else { None });
     let sum = delays.reduce(|sum, delay| Delay {
         tenths: sum.tenths.saturating_add(delay.tenths),
@@ -169,7 +168,7 @@ fn total_delay(template: &Template, lose: &mut impl FnMut(&str)) -> Option<Delay
     })?;
     let total = Delay { mandatory: false, ..sum };
     if template.ops().last() != Some(&Op::Delay(total)) {
-        lose("termcap has one delay, after the string, and cannot make it mandatory");
+        losses.respell("termcap has one delay, after the string, and cannot make it mandatory");
     }
     Some(total)
 }

@@ -5,7 +5,7 @@ use super::record::Record;
 use super::value::MAX_SEQUENCE;
 use crate::dialect::{draft, termcap};
 use crate::entry::param::{Op, Template};
-use crate::entry::{Entry, NUL, Value, Warnings};
+use crate::entry::{Entry, Losses, NUL, Value, Warnings};
 use crate::{Warning, WarningKind};
 
 /// The sequences that are one capability each.
@@ -110,23 +110,23 @@ pub(super) fn from_entry(entry: &Entry, warnings: &mut Vec<Warning>) -> Record {
     for (field, name) in SEQUENCES.into_iter().chain(others) {
         let Some(template) = entry.template(name) else { continue };
         covered.push(name);
-        let mut lose = |message: &str| warnings.push(entry.loss(name, message));
+        let mut losses = Losses { entry, name, warnings };
         let Some(sent) = (if field == Field::Position {
-            position(&template, &mut lose)
+            position(&template, &mut losses)
         } else {
             Some(with_nuls(&template.expand(&[])))
         }) else {
-            lose("left out: TERMCHS's % codes cannot say it");
+            losses.lose("left out: TERMCHS's % codes cannot say it");
             continue;
         };
         let joined = [record.bytes(field), &sent].concat();
         if joined.len() > MAX_SEQUENCE {
-            lose(&format!("left out: a sequence holds only {MAX_SEQUENCE} bytes"));
+            losses.lose(&format!("left out: a sequence holds only {MAX_SEQUENCE} bytes"));
             continue;
         }
         record.set_bytes(field, &joined);
         if template.ops().iter().any(|op| matches!(op, Op::Delay(_))) {
-            lose("its delay is left out: TERMCHS has none");
+            losses.respell("its delay is left out: TERMCHS has none");
         }
     }
     let rest = entry.values().filter(|(name, value)| **value != Value::Cancelled && !covered.contains(name));
@@ -134,10 +134,10 @@ pub(super) fn from_entry(entry: &Entry, warnings: &mut Vec<Warning>) -> Record {
     record
 }
 
-fn position(template: &Template, lose: &mut impl FnMut(&str)) -> Option<Vec<u8>> {
+fn position(template: &Template, losses: &mut Losses<'_>) -> Option<Vec<u8>> {
     let encoded = termcap::encode(template).filter(|encoded| !encoded.has_rare_codes)?;
     if encoded.gains_zeros {
-        lose("TERMCHS fills a short number with zeros, not blanks");
+        losses.respell("TERMCHS fills a short number with zeros, not blanks");
     }
     Some(with_nuls(&encoded.bytes))
 }

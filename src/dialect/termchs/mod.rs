@@ -44,7 +44,7 @@ pub(crate) fn run(script: &[u8], warnings: &mut Warnings) -> Editor {
         warnings.syntax(line.number, "the script has stopped, so the rest is ignored");
     }
     if editor.is_editing() {
-        warnings.syntax(last, "`.END` is missing; the record is kept all the same");
+        warnings.mended(last, "`.END` is missing; the record is kept all the same");
         _ = editor.feed(last, b".END");
     }
     editor

@@ -76,8 +76,8 @@ fn is_wrapped(line: Line<'_>, record: &Record) -> bool {
 
 /// Whether the record has come no further than its description.
 fn in_description(record: &Record) -> bool {
-    let start = &record.text[..record.text.len().min(1024)];
-    !start.iter().any(|byte| b"=\n".contains(byte)) && !start.ends_with(b"|")
+    let text = &record.text;
+    text.len() < 256 && !text.iter().any(|byte| b"=\n".contains(byte)) && !text.ends_with(b"|")
 }
 
 /// Whether a line ends in a backslash that is not itself escaped.
@@ -185,7 +185,7 @@ fn field<'a>(text: &'a [u8], draft: &mut Draft) -> &'a [u8] {
         return after;
     };
     if after.starts_with(b"\n") {
-        draft.warn(None, format!("the comma after `{name}` is missing"));
+        draft.mended(format!("the comma after `{name}` is missing"));
     }
     match (key(name), rest.first()) {
         (_, Some(b'=')) if name == "use" => draft.add_parent(&unfold(value)),

@@ -1,10 +1,10 @@
 //! Writing terminfo source.
 
+use crate::Warning;
 use crate::dialect::paste;
 use crate::dialect::text::wrap;
 use crate::entry::capability::Kind;
 use crate::entry::{Entry, Value, notation};
-use crate::{Warning, WarningKind};
 
 /// `name|alias|description`
 pub(crate) fn names_field(entry: &Entry) -> String {
@@ -42,9 +42,7 @@ pub(crate) fn write_in(lines: Lines, entry: &Entry, out: &mut String, warnings: 
         format!("{names_only}|{}", description.replace(',', ";").replace('\\', "/"))
     };
     if header != names {
-        warnings.push(
-            entry.warning(WarningKind::Unconverted, format!("terminfo source needs the names changed to `{header}`")),
-        );
+        warnings.push(entry.remark(format!("terminfo source needs the names changed to `{header}`")));
     }
     out.push_str(&header);
     out.push(',');

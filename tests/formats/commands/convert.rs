@@ -78,3 +78,14 @@ fn a_folder_for_macos_has_hexadecimal_names_and_16_bits() {
     assert_eq!(desk.list("out"), ["6f", "75", "warnings.json"]);
     assert_eq!(desk.output("TERMINFO=out tput -T uno pairs"), "32767\n");
 }
+
+#[test]
+fn the_summary_leads_with_what_matters() {
+    let keys: String = (1..=6).map(|key| format!("kX{key}=x, ")).collect();
+    let desk = Desk::with(&[("in", &format!("one|the first,\n\t{keys}\n\tSmulx=y, rep=%p1%p2%+%d,\n"))]);
+    let summary = desk.run("convert in --to termcap").err;
+    let counts: Vec<_> = summary.lines().filter_map(|line| line.split(": ").nth(1)).collect();
+    let want =
+        ["1 that may make the text wrong", "1 that may change only its looks", "6 that change nothing that is shown"];
+    assert_eq!(counts, want, "{summary}");
+}
