@@ -31,7 +31,7 @@ const DOCUMENT: &str = "/openapi.json";
         (name = "operation", description = "Health, metrics and backups"),
     ),
     paths(super::routes::export_term),
-    components(schemas(Problem, File, FileForm, crate::WarningKind, crate::warning::WarningEffect, crate::format::Format, crate::render::Report))
+    components(schemas(Problem, File, FileForm, crate::WarningKind, crate::WarningEffect, crate::format::Format, crate::render::Report))
 )]
 pub(super) struct Outline;
 

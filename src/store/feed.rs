@@ -13,7 +13,7 @@ use super::error::Result;
 use super::handle::Store;
 use super::support::json_list;
 use crate::entry::capability;
-use crate::warning::{WarningEffect, WarningKind};
+use crate::{WarningEffect, WarningKind};
 
 /// A stored warning.
 #[derive(FromRow, Serialize, ToSchema)]

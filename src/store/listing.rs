@@ -11,7 +11,7 @@ use super::identity::Stage;
 use super::support::compute;
 use crate::cap::Target;
 use crate::convert::convert;
-use crate::warning::{Warning, WarningEffect, WarningKind};
+use crate::{Warning, WarningEffect, WarningKind};
 
 /// The most conversion warnings of one source: over twice those of all ncurses. A terminal that has none counts as one
 /// in the write that converts it, so this bounds the work as well.

@@ -89,3 +89,48 @@ fn a_capture_is_neither_stored_nor_logged() {
     assert!(server.log().contains("/terms/vt100/run"));
     assert!(!server.log().contains("hunter2") && !String::from_utf8_lossy(&stored).contains("hunter2"));
 }
+
+#[test]
+fn a_header_tells_of_unknown_sequences_in_every_format_and_to_other_origins() {
+    let server = Server::start(&["--cors-origin=https://app.example"]);
+    for format in ["text", "svg", "asciicast"] {
+        let path = format!("/terms/vt100/run?format={format}");
+        let reply = server.send("POST", &path, &[("origin", "https://app.example")], "a\x1b[?9zb\x1b[?9z").ok();
+        assert!(
+            reply.header("termcapd-unknown").starts_with("2 unknown")
+                && reply.header("termcapd-unknown").contains("\\E[?9z")
+        );
+        assert!(reply.header("access-control-expose-headers").contains("termcapd-unknown"));
+        assert!(!server.post(&path, "ab").ok().headers.contains_key("termcapd-unknown"));
+    }
+}
+
+#[test]
+fn a_timing_file_comes_as_a_part_of_the_form() {
+    let server = Server::start(&[]);
+    let program = server.get("/terms/vt100.trm").bytes();
+    let parts: [(_, &[u8]); 3] = [
+        ("timing", b"0.5 3\n7.0 3\n"),
+        ("capture", b"Script started on 2024-01-01 10:00:00+00:00\nonetwo"),
+        ("program", &program),
+    ];
+    for (path, parts) in [("/terms/vt100/run", &parts[..2]), ("/run", &parts)] {
+        let cast = server.form("POST", &format!("{path}?format=asciicast"), parts).text();
+        let last: serde_json::Value = serde_json::from_str(cast.lines().last().unwrap()).unwrap();
+        assert_eq!(last[0], 7.5, "{cast}");
+    }
+    server.form("POST", "/identify", &parts[..2]).ok();
+    server.form("POST", "/terms/vt100/run", &[("timing", b"no times\n"), parts[1]]).problem(422, "timing");
+}
+
+#[test]
+fn a_run_takes_a_family_cookies_an_encoding_and_join() {
+    let server = Server::start(&[]);
+    let text = |path: &str, capture: &[u8]| server.post(path, capture).text().trim_end().to_owned();
+    // ^Z clears the screen of a real Wyse 50, which its entry does not say.
+    assert_eq!(text("/terms/wy50/run", b"stale\x1aA\x1bG4B"), "A B");
+    assert_eq!(text("/terms/wy50/run?cookies=none", b"stale\x1aA\x1bG4B"), "AB");
+    assert_eq!(text("/terms/wy50/run?family=none", b"stale\x1aA"), "staleA");
+    assert_eq!(text("/terms/xterm/run?encoding=latin-1", b"\xe9"), "é");
+    assert_eq!(text("/terms/xterm/run?cols=4&format=transcript&join=true", b"needle"), "needle");
+}

@@ -88,6 +88,7 @@ fn an_archive_holds_what_the_downloads_give() {
     assert_eq!(files["kid.trm"], server.get("/terms/kid.trm").bytes());
     let files = unpack(&server.get("/sources/mine/archive?format=bin").bytes());
     assert_eq!(files["t/tiny"], server.get("/terms/tiny.bin").bytes());
+    assert_eq!(unpack(&server.get("/sources/mine/archive?format=bin&folders=hex").bytes())["74/tiny"], files["t/tiny"]);
     server.get("/sources/mine/archive?format=zip").problem(400, "termcap");
 }
 

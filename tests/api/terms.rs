@@ -8,7 +8,7 @@ fn a_terminal_is_found_exactly_and_then_ignoring_case() {
     server.put("/sources/mine", format!("{TINY}VT100|loud,\n\tcols#1,\n")).ok();
     let expected = json!({
         "name": "tiny", "aliases": ["wee"], "description": "A tiny terminal",
-        "source": "mine", "revision": null, "program": false,
+        "source": "mine", "revision": null, "program": false, "family": null,
         "booleans": ["am"], "numbers": {"cols": 20, "lines": 4},
         "strings": {"clear": "^L", "cr": "\\r", "cud1": "\\n", "cup": "\\EY%p1%' '%+%c%p2%' '%+%c", "kcuu1": "\\EA"},
     });
@@ -156,4 +156,48 @@ fn what_only_termcap_defined_stands_apart_and_survives_an_edit() {
     let obsolete = json!({"booleans": ["OTbs"], "numbers": {"OTkn": 4}, "strings": {"OTnl": "^K"}});
     assert_eq!((&terminal["booleans"], &terminal["obsolete"]), (&json!(["am"]), &obsolete));
     assert_eq!(server.put("/terms/old", terminal.to_string()).json()["obsolete"], obsolete);
+}
+
+#[test]
+fn a_terminal_names_its_family_and_an_export_can_be_given_another() {
+    let server = Server::start(&[]);
+    let families = each(&server.get("/families").json()["families"], "name");
+    let own = server.get("/terms/wy50").json()["family"].take();
+    assert!(families.contains(&own) && own != "none" && families.last().unwrap() == "none");
+    assert_eq!(server.put("/terms/twin", server.get("/terms/wy50").bytes()).json()["family"], own);
+
+    // Twice, so that the cache answers too.
+    for _ in 0..2 {
+        let [usual, named, alone] = ["", own.as_str().unwrap(), "none"]
+            .map(|family| server.get(&format!("/terms/wy50.trm?family={family}")).ok());
+        assert_eq!((&usual.body, usual.header("etag")), (&named.body, named.header("etag")));
+        assert!(usual.body != alone.body && usual.header("etag") != alone.header("etag"));
+        assert_eq!(
+            server.post("/convert?to=trm&family=none", server.get("/terms/wy50.terminfo").bytes()).bytes(),
+            alone.body
+        );
+    }
+    server.get("/terms/wy50.cap?family=other").problem(400, own.as_str().unwrap());
+}
+
+#[test]
+fn compiled_entries_can_be_had_for_an_old_ncurses() {
+    let server = Server::start(&[]);
+    let magic = |query: &str| server.get(&format!("/terms/tmux-256color.bin{query}")).bytes()[..2].to_vec();
+    assert_eq!([magic(""), magic("?bits=16")], [[0x1e, 0x02], [0x1a, 0x01]]);
+    assert_eq!(server.post("/convert?to=bin&bits=16", "big|wide,\n\tpairs#65536,\n").bytes()[..2], [0x1a, 0x01]);
+}
+
+#[test]
+fn a_string_from_termcap_goes_back_as_it_was_written() {
+    let server = Server::start(&[]);
+    let field = r":ZA=\E[%?%p1%t7%;m:";
+    server.put("/sources/old", format!("odd|has its own codes{field}\n")).ok();
+    server.patch("/terms/odd", json!({"numbers": {"cols": 40}})).ok();
+    for query in ["", "?source=old"] {
+        assert!(server.get(&format!("/terms/odd.termcap{query}")).text().contains(field));
+    }
+    for path in ["/terms/odd", "/terms/odd/revisions/1"] {
+        assert!(server.get(path).json().get("spellings").is_none());
+    }
 }

@@ -6,7 +6,7 @@ use axum::response::Response;
 use utoipa_axum::routes;
 
 use super::exporting;
-use super::params::{ForTarget, InSource, Pick, TermName};
+use super::params::{AsFamily, ForTarget, InSource, Pick, TermName, Writing};
 use crate::api::answer;
 use crate::api::extract::{Path, Query};
 use crate::api::intake::{self, Content, Payload};
@@ -17,6 +17,7 @@ use crate::api::service::{Routes, State};
 use crate::capture::Recording;
 use crate::format::WriteOptions;
 use crate::identify::{self, Identification};
+use crate::render::inert_json;
 use crate::run;
 use crate::store::Loaded;
 
@@ -61,7 +62,7 @@ impl Run {
 ///
 /// The body is the capture, bare or in a form. It is neither stored nor logged.
 #[utoipa::path(
-    post, path = "/terms/{name}/run", tag = "captures", params(TermName, InSource, run::Options, ForTarget),
+    post, path = "/terms/{name}/run", tag = "captures", params(TermName, InSource, run::Options, ForTarget, AsFamily),
     request_body(content((Option<File> = "application/octet-stream"), (CaptureForm = "multipart/form-data"))),
     responses((status = OK, response = inline(Shown)))
 )]
@@ -70,18 +71,18 @@ async fn run_term(
     path: Path<TermName>,
     source: Query<InSource>,
     options: Query<run::Options>,
-    target: Query<ForTarget>,
+    writing: Writing,
     request: Request,
 ) -> Result<Response> {
     let term = service.term(&path.0.name, source.0.name()).await?;
     let (capture, [timing]) = service.intake.read_with(request, Content::Capture, [TIMING]).await?;
-    let run = Run { capture, timing, options: options.0, program: target.0.options() };
+    let run = Run { capture, timing, options: options.0, program: writing.0 };
     service.heavy.run(async move |job| run.on(&term.fetch(job).await?.load()?, job).await).await
 }
 
 /// Run a capture on a program that is not stored
 #[utoipa::path(
-    post, path = "/run", tag = "captures", params(Pick, run::Options, ForTarget),
+    post, path = "/run", tag = "captures", params(Pick, run::Options, ForTarget, AsFamily),
     request_body(content = ProgramAndCapture, content_type = "multipart/form-data"),
     responses((status = OK, response = inline(Shown)))
 )]
@@ -89,7 +90,7 @@ async fn run_program(
     service: State,
     pick: Query<Pick>,
     options: Query<run::Options>,
-    target: Query<ForTarget>,
+    writing: Writing,
     request: Request,
 ) -> Result<Response> {
     if !intake::is_form(&request) {
@@ -98,7 +99,7 @@ async fn run_program(
     let (capture, [program, timing]) =
         service.intake.read_with(request, Content::Capture, [("program", Content::Source), TIMING]).await?;
     let program = program.ok_or_else(|| Problem::unusable("the form lacks the part `program`"))?;
-    let run = Run { capture, timing, options: options.0, program: target.0.options() };
+    let run = Run { capture, timing, options: options.0, program: writing.0 };
     let play = async move |job: &Job| {
         let source = exporting::read_unstored(job, program.as_slice(), &pick.0, None).await?;
         run.on(&pick.0.among(source)?, job).await
@@ -124,7 +125,9 @@ async fn identify_capture(
     let rank = async move |job: &Job| {
         let (built, limits) = (last.get(job, source.0.name()).await?, job.limits());
         let ranking = built.identifier.identify(job.watching(capture.as_slice()), &options.0, &limits.run());
-        let response = job.json(&ranking.map_err(|error| limits.refuse_run(error))?).await?;
+        let ranking = ranking.map_err(|error| limits.refuse_run(error))?;
+        // It repeats text from the recording, and curl prints it on a terminal.
+        let response = job.answer(answer::JSON, async |out| Ok(inert_json::write_line(&ranking, out)?)).await?;
         let left_out = built.left_out.iter().map(|name| format!("there was no room to rank the terminals of {name:?}"));
         Ok(if built.left_out.is_empty() { response } else { answer::warn(response, &left_out.collect::<Vec<_>>()) })
     };

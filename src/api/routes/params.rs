@@ -3,13 +3,17 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
+use crate::api::extract::Query;
 use crate::api::problem::Problem;
 use crate::cap::Target;
+use crate::convert::Family;
 use crate::format::{Bits, Format, Source, WriteOptions};
 use crate::store::Loaded;
 
@@ -92,10 +96,13 @@ pub(super) struct ForTarget {
     pub(super) target: Option<Target>,
 }
 
-impl ForTarget {
-    pub(super) fn options(self) -> WriteOptions {
-        self.target.into()
-    }
+#[derive(Clone, Copy, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct AsFamily {
+    /// Give the emulator this family's commands in place of those of its own, or with `none` only what the entry says.
+    /// An uploaded program stays as it is.
+    #[param(inline)]
+    family: Option<Family>,
 }
 
 #[derive(Clone, Copy, Deserialize, IntoParams)]
@@ -105,7 +112,21 @@ pub(super) struct InBits {
     /// 32-bit numbers gets them.
     #[serde(default)]
     #[param(inline)]
-    pub(super) bits: Bits,
+    bits: Bits,
+}
+
+/// [`ForTarget`], [`AsFamily`] and [`InBits`] together. A route lists those that matter to it.
+pub(super) struct Writing(pub(super) WriteOptions);
+
+impl<S: Sync> FromRequestParts<S> for Writing {
+    type Rejection = Problem;
+
+    async fn from_request_parts(request: &mut Parts, state: &S) -> Result<Self, Problem> {
+        let Query(ForTarget { target }) = Query::from_request_parts(request, state).await?;
+        let Query(AsFamily { family }) = Query::from_request_parts(request, state).await?;
+        let Query(InBits { bits }) = Query::from_request_parts(request, state).await?;
+        Ok(Self(WriteOptions { target, family, bits, ..WriteOptions::default() }))
+    }
 }
 
 fn some_target<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Target>, D::Error> {

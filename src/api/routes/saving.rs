@@ -9,6 +9,7 @@ use utoipa::ToSchema;
 use crate::api::conditional::{Preconditions, Tag};
 use crate::api::jobs::Job;
 use crate::api::problem::{Problem, Result};
+use crate::convert::{self, Family};
 use crate::entry::Entry;
 use crate::store::{Action, Document, Term, Write};
 
@@ -25,22 +26,31 @@ pub(super) struct Terminal {
     revision: Option<i64>,
     /// Whether it is an uploaded .CAP or .TRM, which has no capabilities.
     program: bool,
+    /// The family whose commands its emulator obeys besides those of the entry.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Family>)]
+    family: Option<Option<Family>>,
 }
 
 impl Terminal {
     /// The fields that a client may send back with a PUT, to no effect.
-    pub(super) const READ_ONLY: [&str; 3] = ["source", "revision", "program"];
+    pub(super) const READ_ONLY: [&str; 4] = ["source", "revision", "program", "family"];
 
     pub(super) fn json(term: &Term) -> Result<Vec<u8>> {
+        Self::write(term, Some(convert::family_of(&term.entry()?)))
+    }
+
+    fn write(term: &Term, family: Option<Option<Family>>) -> Result<Vec<u8>> {
         let (document, source) = (term.document()?, term.source.clone());
-        let terminal = Self { document, source, revision: term.revision, program: term.is_program() };
+        let terminal = Self { document, source, revision: term.revision, program: term.is_program(), family };
         serde_json::to_vec(&terminal).map_err(Problem::internal)
     }
 }
 
-/// The tags by which a client may know these terminals.
+/// The tags by which a client may know these terminals. One that it has from release 0.1.0 does not cover `family`.
 fn tags(terms: &[Option<&Term>]) -> Result<Vec<Tag>> {
-    terms.iter().flatten().map(|term| Ok(Tag::of(&Terminal::json(term)?))).collect()
+    let bodies = terms.iter().flatten().flat_map(|term| [Terminal::json(term), Terminal::write(term, None)]);
+    bodies.map(|body| Ok(Tag::of(&body?))).collect()
 }
 
 /// Allows an edit of `name` only if the client has seen one of `expected`, and does not mind hiding `replaced`.

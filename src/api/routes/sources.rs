@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
-use super::params::{ForTarget, FromFormat, InBits, Writable};
+use super::params::{AsFamily, ForTarget, FromFormat, InBits, Writable, Writing};
 use crate::api::answer;
 use crate::api::conditional::{Preconditions, Tag};
 use crate::api::extract::{Path, Query};
@@ -154,17 +154,16 @@ struct ArchiveFormat {
 ///
 /// The archive holds a `NAME.EXT` for each terminal, and `warnings.json`. `bin` is laid out as a terminfo folder.
 #[utoipa::path(
-    get, path = "/sources/{name}/archive", tag = "sources", params(SourceName, ArchiveFormat, ForTarget, InBits),
+    get, path = "/sources/{name}/archive", tag = "sources", params(SourceName, ArchiveFormat, ForTarget, AsFamily, InBits),
     responses((status = OK, description = "A .tar.gz", body = File, content_type = "application/gzip"))
 )]
 async fn get_archive(
     service: State,
     path: Path<SourceName>,
     to: Query<ArchiveFormat>,
-    target: Query<ForTarget>,
-    bits: Query<InBits>,
+    Writing(options): Writing,
 ) -> Result<Response> {
-    let options = WriteOptions { bits: bits.0.bits, folders: to.0.folders, ..target.0.options() };
+    let options = WriteOptions { folders: to.0.folders, ..options };
     let (format, name) = (to.0.format.map_or(Format::Trm, |format| format.0), path.0.name);
     let pack = async move |job: &Job| {
         let source = job.store().resolved(&name).await?;

@@ -1,5 +1,6 @@
 //! Reading terminals: search, the entry and its exports, keys and differences.
 
+use axum::Json;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
@@ -7,7 +8,7 @@ use utoipa_axum::routes;
 
 use super::endings::split_ending;
 use super::exporting;
-use super::params::{ForTarget, InBits, InSource, Limit, TermName, Writable};
+use super::params::{AsFamily, ForTarget, InBits, InSource, Limit, TermName, Writable, Writing};
 use super::saving::Terminal;
 use crate::api::answer;
 use crate::api::extract::{Path, Query};
@@ -16,15 +17,15 @@ use crate::api::problem::Result;
 use crate::api::schema::File;
 use crate::api::service::{Routes, State};
 use crate::cap::keyboard::KEYS;
+use crate::convert::Family;
 use crate::entry::{Value, capability, notation};
-use crate::format::WriteOptions;
 use crate::store::{Found, Search};
 
 const PAGE: u32 = 100;
 
 pub(super) fn routes() -> Routes {
     let routes = Routes::new().routes(routes!(search_terms)).routes(routes!(get_term));
-    routes.routes(routes!(get_keys)).routes(routes!(get_diff))
+    routes.routes(routes!(list_families)).routes(routes!(get_keys)).routes(routes!(get_diff))
 }
 
 /// Search the terminals
@@ -47,10 +48,8 @@ async fn get_term(
     service: State,
     path: Path<TermName>,
     source: Query<InSource>,
-    target: Query<ForTarget>,
-    bits: Query<InBits>,
+    Writing(options): Writing,
 ) -> Result<Response> {
-    let options = WriteOptions { bits: bits.0.bits, ..target.0.options() };
     let (name, source) = (path.0.name.as_str(), source.0.name());
     let readings: Vec<_> = split_ending(name).into_iter().chain([(name, None)]).collect();
     for &(name, format) in &readings {
@@ -72,7 +71,7 @@ async fn get_term(
 /// and `Termcapd-Warning` headers give the first few. An emulator's warnings are in the feed.
 #[utoipa::path(
     get, path = "/terms/{name}.{format}", tag = "terminals",
-    params(TermName, ("format" = inline(Writable), Path), InSource, ForTarget, InBits),
+    params(TermName, ("format" = inline(Writable), Path), InSource, ForTarget, AsFamily, InBits),
     responses((
         status = OK, description = "The file",
         content((String = "text/plain"), (File = "application/octet-stream")),
@@ -80,6 +79,28 @@ async fn get_term(
 )]
 #[expect(dead_code, reason = "a route cannot match part of a segment, so `get_term` serves this one")]
 fn export_term() {}
+
+#[derive(Serialize, ToSchema)]
+struct FamilyList {
+    /// The last is `none`.
+    families: Vec<FamilyInfo>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct FamilyInfo {
+    name: Family,
+    description: &'static str,
+}
+
+/// List the families that an emulator can be given
+#[utoipa::path(
+    get, path = "/families", tag = "terminals",
+    responses((status = OK, description = "The values of `family`", body = FamilyList))
+)]
+async fn list_families() -> Json<FamilyList> {
+    let families = Family::all().iter().map(|&name| FamilyInfo { name, description: name.description() });
+    Json(FamilyList { families: families.collect() })
+}
 
 #[derive(Serialize, ToSchema)]
 struct Keyboard {
@@ -115,20 +136,15 @@ impl Key {
 
 /// List the key tables of a terminal's emulator
 #[utoipa::path(
-    get, path = "/terms/{name}/keys", tag = "terminals", params(TermName, InSource, ForTarget),
+    get, path = "/terms/{name}/keys", tag = "terminals", params(TermName, InSource, ForTarget, AsFamily),
     responses((status = OK, description = "As the .TRM has them", body = Keyboard))
 )]
-async fn get_keys(
-    service: State,
-    path: Path<TermName>,
-    source: Query<InSource>,
-    target: Query<ForTarget>,
-) -> Result<Response> {
+async fn get_keys(service: State, path: Path<TermName>, source: Query<InSource>, writing: Writing) -> Result<Response> {
     let term = service.term(&path.0.name, source.0.name()).await?;
     let lane = service.lane_for(&term);
     let list = async move |job: &Job| {
         let term = term.fetch(job).await?;
-        let tables = exporting::program(&term.load()?, target.0.options())?.key_tables().into_iter();
+        let tables = exporting::program(&term.load()?, writing.0)?.key_tables().into_iter();
         let tables = tables.map(|table| KeyTable { keys: table.keys.into_iter().map(Key::new).collect() });
         job.json(&Keyboard { tables: tables.collect(), name: term.name }).await
     };

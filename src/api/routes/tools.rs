@@ -7,7 +7,7 @@ use utoipa::IntoParams;
 use utoipa_axum::routes;
 
 use super::exporting;
-use super::params::{ForTarget, FromFormat, InBits, Pick, Writable};
+use super::params::{AsFamily, ForTarget, FromFormat, InBits, Pick, Writable, Writing};
 use crate::api::answer;
 use crate::api::extract::Query;
 use crate::api::intake::Content;
@@ -17,7 +17,7 @@ use crate::api::schema::File;
 use crate::api::service::{Routes, State};
 use crate::cap;
 use crate::dialect::text;
-use crate::format::{self, WriteOptions};
+use crate::format;
 
 pub(super) fn routes() -> Routes {
     Routes::new().routes(routes!(compile)).routes(routes!(disassemble)).routes(routes!(convert))
@@ -77,7 +77,7 @@ struct ToFormat {
 /// Without `term`, the answer holds every entry if its format can: `termcap`, `terminfo` and `termchs` do. A parent
 /// that the body lacks is sought in the stored sources. Warnings come in headers, as for a download.
 #[utoipa::path(
-    post, path = "/convert", tag = "tools", params(ToFormat, Pick, FromFormat, ForTarget, InBits),
+    post, path = "/convert", tag = "tools", params(ToFormat, Pick, FromFormat, ForTarget, AsFamily, InBits),
     request_body(content = File, content_type = "application/octet-stream"),
     responses((
         status = OK, description = "The file",
@@ -89,12 +89,10 @@ async fn convert(
     to: Query<ToFormat>,
     pick: Query<Pick>,
     from: Query<FromFormat>,
-    target: Query<ForTarget>,
-    bits: Query<InBits>,
+    Writing(options): Writing,
     request: Request,
 ) -> Result<Response> {
     let (Writable(to), pick, limits) = (to.0.to, pick.0, service.limits);
-    let options = WriteOptions { bits: bits.0.bits, ..target.0.options() };
     let body = service.intake.read(request, Content::Source).await?;
     let write = async move |job: &Job| {
         let mut source = exporting::read_unstored(job, body.as_slice(), &pick, from.0.format()).await?;
