@@ -18,7 +18,7 @@ const FILES: &[(&str, &str, &[u8])] = embed! {
     "assets" "text/css; charset=utf-8": "base.css" "views.css";
     "assets" "image/svg+xml": "icon.svg";
     "assets" "text/javascript; charset=utf-8":
-        "api.js" "app.js" "capture.js" "dom.js" "findings.js" "player.js" "search.js" "sources.js" "terminal.js"
+        "access.js" "api.js" "app.js" "capture.js" "dom.js" "findings.js" "player.js" "search.js" "settings.js" "sources.js" "terminal.js"
         "warnings.js" "widgets.js";
     "samples" "application/octet-stream": "berths.log" "editor.log" "monitor.log";
 };

@@ -54,6 +54,19 @@ const button = (page, name) => page.getByRole("button", { name });
 const choose = (page, name, text) => page.locator("input[type=file]").first().setInputFiles(file(name, text));
 const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
 
+/** The text of the file that a click saves. */
+async function saved(page, control) {
+  const [download] = await Promise.all([page.waitForEvent("download"), control.press("Enter")]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+/** Makes a change, and waits until the capture has been run again. */
+async function replayed(page, change) {
+  const old = await page.locator(".monitor").elementHandle();
+  await change();
+  await old.waitForElementState("hidden");
+}
+
 before(async () => {
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
   [browser, site] = await Promise.all([chromium.launch({ executablePath, args: FLAGS }), serve()]);
@@ -71,9 +84,7 @@ test("a sample is identified, shown, wound back and saved, all by keyboard", asy
   await shows(page, ".screen", "Cape Marigold");
   await shows(page, "[aria-pressed=true]", "wy60");
 
-  const saved = page.waitForEvent("download");
-  await button(page, "Transcript").press("Enter");
-  assert.match(readFileSync(await (await saved).path(), "utf8"), /Berth for Cape Marigold: North quay 4/);
+  assert.match(await saved(page, button(page, "Transcript")), /Berth for Cape Marigold: North quay 4/);
 
   await page.getByRole("slider").press("Home");
   await page.locator(".screen text").first().waitFor({ state: "detached" });
@@ -155,6 +166,91 @@ test("an upload needs the token, and its text stays text", async (t) => {
   page.once("dialog", (dialog) => dialog.accept());
   await button(page, "Delete mine").click();
   await shows(page, ".success", "Deleted mine.");
+});
+
+test("a private service asks for its token once, and then shows, runs and saves everything", async (t) => {
+  const page = await visit(t, `${await serve("--private", "--token", "sesame")}#/terms/vt52`);
+  await page.getByLabel("Token").fill("barley");
+  await page.keyboard.press("Enter");
+  await shows(page, "[role=alert]", "the token is wrong");
+  await page.getByLabel("Token").fill("sesame");
+  await page.keyboard.press("Enter");
+  assert.match(await saved(page, page.getByRole("link", { name: ".terminfo" })), /^vt52\|/m);
+
+  await page.reload();
+  await page.getByRole("link", { name: "Run a capture" }).click();
+  await button(page, "Harbour office").click();
+  await shows(page, ".screen", "Cape Marigold");
+  await page.getByRole("link", { name: "Sources" }).click();
+  await choose(page, "mine", "one|first:co#80:\n");
+  assert.equal(await saved(page, page.getByRole("link", { name: "Original" })), "one|first:co#80:\n");
+});
+
+test("a family and cookies change what is shown, and status rows and printed text are listed", async (t) => {
+  const page = await visit(t, `${site}#/terms/wy50`);
+  await shows(page, "hgroup", /Of the \S+ family/);
+  await page.getByRole("tab", { name: "Emulator" }).click();
+  await page.getByLabel("Family").selectOption("none");
+  assert.match(await page.getByRole("link", { name: ".trm" }).getAttribute("href"), /family=none/);
+  await page.getByRole("link", { name: "Run a capture" }).click();
+  await page.locator(".drop-zone").waitFor();
+  // ^Z clears the screen of a real Wyse 50, which its entry does not say.
+  await choose(page, "form.log", "stale\r\n\x1afresh\r\nA\x1bG4B\x1bG0\x1bFOn line\r\x18for the printer\x14");
+  await shows(page, ".screen", "stale");
+  await page.getByLabel("Family").selectOption("");
+  await page.locator(".screen", { hasNotText: "stale" }).waitFor();
+  await shows(page, ".screen", "On line");
+  await shows(page, ".off-screen", /Status rows.*On line/);
+  await shows(page, ".off-screen", /Printed.*for the printer/);
+
+  assert.match(await saved(page, button(page, "Text")), /^A B$/m);
+  await replayed(page, () => page.getByLabel("Attribute cookies").selectOption("none"));
+  assert.match(await saved(page, button(page, "Text")), /^AB$/m);
+});
+
+test("a recording's resizes are played, its encoding can be named, and its wrapped lines joined", async (t) => {
+  const page = await visit(t, `${site}#/?term=xterm`);
+  const events = [{ version: 2, width: 12, height: 3 }, [0.1, "o", "a long caf\xe9 needle\r\n"], [0.2, "r", "30x5"], [0.3, "o", "end"]];
+  await choose(page, "resize.cast", events.map((event) => `${JSON.stringify(event)}\n`).join(""));
+  await shows(page, "figcaption", "30×5");
+  await page.getByRole("slider").press("Home");
+  await shows(page, "figcaption", "12×3");
+
+  await replayed(page, () => page.getByLabel("Encoding").selectOption("latin-1"));
+  await shows(page, ".screen", "Ã");
+  await replayed(page, () => page.getByLabel("Encoding").selectOption(""));
+  await replayed(page, () => page.getByLabel("Join wrapped lines").check());
+  await page.getByRole("slider").press("End");
+  for (let step = 0; step < 4; step++) await page.getByRole("slider").press("ArrowLeft");
+  assert.match(await saved(page, button(page, "Transcript")), /a long café needle/);
+});
+
+test("a timing file gives a typescript its times", async (t) => {
+  const page = await visit(t, `${site}#/?term=xterm`);
+  await choose(page, "typescript", "Script started on 2024-01-01 10:00:00+00:00\nonetwo");
+  await shows(page, ".screen", "onetwo");
+  await replayed(page, () => page.locator(".timing input").setInputFiles(file("timing", "0.5 3\n7.0 3\n")));
+  const frames = (await saved(page, button(page, "asciicast"))).trim().split("\n").slice(1);
+  assert.equal(Math.round(JSON.parse(frames.at(-1))[0] * 10), 75);
+  await button(page, "Remove timing").click();
+  await button(page, "Add a timing file").waitFor();
+});
+
+test("the warnings lead with the gravest effect, and the rest follow", async (t) => {
+  const page = await visit(t, `${site}#/warnings`);
+  const effects = () => page.locator("td [data-effect]").allTextContents();
+  await shows(page, "aside h2 [data-effect]", "text");
+  await shows(page, "td [data-effect]", "text");
+  assert.deepEqual(new Set(await effects()), new Set(["text"]));
+  await page.getByLabel("Effect").selectOption("none");
+  await shows(page, "td [data-effect]", "none");
+  assert.deepEqual(new Set(await effects()), new Set(["none"]));
+
+  const { warnings } = await (await fetch(`${site}terms/xterm-256color/warnings`)).json();
+  const inOrder = ["text", "looks", "none"].flatMap((effect) => warnings.filter((warning) => warning.effect === effect));
+  await page.goto(`${site}#/terms/xterm-256color`);
+  await page.getByRole("tab", { name: "Warnings" }).click();
+  assert.deepEqual(await effects(), inOrder.slice(0, 50).map(({ effect }) => effect));
 });
 
 test("a read-only service offers no upload", async (t) => {

@@ -2,12 +2,21 @@
 
 const TOKEN_KEY = "termcapd-token";
 
-/** The bearer token, kept until the tab closes and sent only with writes. */
+/** The bearer token, kept until the tab closes. */
 export const token = {
+  /** Whether the service is private, so that reads carry it as writes do. */
+  isForReads: false,
   get: () => sessionStorage.getItem(TOKEN_KEY) ?? "",
   /** @param {string} value */
   set: (value) => sessionStorage.setItem(TOKEN_KEY, value.trim()),
 };
+
+/** @returns {HeadersInit} */
+function credentials() {
+  // A header holds bytes, which fetch wants as one character each.
+  const bytes = String.fromCharCode(...new TextEncoder().encode(token.get()));
+  return bytes ? { Authorization: `Bearer ${bytes}` } : {};
+}
 
 /**
  * A path with the parameters that have a value.
@@ -33,7 +42,8 @@ export const sourcePath = (name) => `sources/${encodeURIComponent(name)}`;
  * @param {RequestInit} [request]
  */
 export async function call(path, params, request) {
-  const response = await fetch(url(path, params), request).catch((/** @type {unknown} */ cause) => {
+  const headers = token.isForReads ? credentials() : {};
+  const response = await fetch(url(path, params), { headers, ...request }).catch((/** @type {unknown} */ cause) => {
     throw new Error("the service did not answer, or the file can no longer be read", { cause });
   });
   if (response.ok) return response;
@@ -54,16 +64,23 @@ export const json = async (...request) => (await call(...request)).json();
  * @param {Run} run
  * @param {Params} params
  */
-export const runCapture = (run, params) =>
-  call(`${termPath(run.term)}/run`, { ...run.params, ...params }, { method: "POST", body: run.capture });
+export function runCapture({ capture, timing, term, params: usual }, params) {
+  const form = new FormData();
+  form.set("capture", capture);
+  if (timing) form.set("timing", timing);
+  return call(`${termPath(term)}/run`, { ...usual, ...params }, { method: "POST", body: timing ? form : capture });
+}
+
+/**
+ * @param {Run} run
+ * @param {Params} params
+ * @returns {Promise<RunReport>}
+ */
+export const runReport = async (run, params) => (await runCapture(run, { ...params, format: "json" })).json();
 
 /**
  * @param {"PUT" | "DELETE"} method
  * @param {string} path
  * @param {Blob} [body]
  */
-export function write(method, path, body) {
-  // A header holds bytes, which fetch wants as one character each.
-  const bytes = String.fromCharCode(...new TextEncoder().encode(token.get()));
-  return call(path, {}, { method, body, headers: bytes ? { Authorization: `Bearer ${bytes}` } : {} });
-}
+export const write = (method, path, body) => call(path, {}, { method, body, headers: credentials() });

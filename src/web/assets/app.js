@@ -1,5 +1,6 @@
 // Shows the view that the address names after its `#`.
 
+import { mayRead, tokenView } from "./access.js";
 import { captureView } from "./capture.js";
 import { load } from "./dom.js";
 import { searchView } from "./search.js";
@@ -8,6 +9,7 @@ import { terminalView } from "./terminal.js";
 import { warningsView } from "./warnings.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+let isAdmitted = false;
 
 /**
  * @param {string} section
@@ -16,6 +18,8 @@ const main = /** @type {HTMLElement} */ (document.querySelector("main"));
  * @returns {Promise<View>}
  */
 async function view(section, name, query) {
+  isAdmitted ||= await mayRead();
+  if (!isAdmitted) return tokenView(move);
   if (section === "terms") return name ? terminalView(decodeURIComponent(name), query) : searchView(query);
   if (section === "sources") return sourcesView();
   if (section === "warnings") return warningsView(query);
@@ -37,10 +41,12 @@ async function show() {
   if (await load(main, content)) document.title = `${title} · termcapd`;
 }
 
-addEventListener("hashchange", async () => {
+async function move() {
   await show();
   scrollTo(0, 0);
   // The keyboard carries on from the new view, not from the link that has just gone.
   /** @type {HTMLElement} */ (main.querySelector("[autofocus]") ?? main).focus({ preventScroll: true });
-});
+}
+
+addEventListener("hashchange", move);
 await show();

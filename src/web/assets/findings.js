@@ -1,10 +1,11 @@
-// What was found out about a capture: the terminals that fit it, and the sequences that went unheeded.
+// What was found out about a capture: the terminals that fit it, the text beside the screen, and the sequences that went unheeded.
 
 import { h } from "./dom.js";
 import { bar, count, note, table, termLink } from "./widgets.js";
 
 const NAMED_EQUIVALENTS = 6;
 const NAMED_CAPABILITIES = 8;
+const SHOWN_CHARACTERS = 100_000;
 
 /**
  * @param {Identification} identification
@@ -44,6 +45,19 @@ function evidence({ name, equivalents, evidence: { explained, standard, unexplai
     ),
     alike.length > 0 && h("p", {}, "Fit as well: ", alike, unnamed > 0 && ` and ${unnamed} more`),
   );
+}
+
+/**
+ * What the capture sent elsewhere than to the text area, by its end.
+ * @param {RunReport} report
+ */
+export function offScreen({ title, status, printed }) {
+  const texts = Object.entries({ Title: title, "Status rows": status.join("\n"), Printed: printed });
+  return texts.map(([name, text]) => {
+    const rest = text.length > SHOWN_CHARACTERS && note(`And ${count(text.length - SHOWN_CHARACTERS, "more character")}.`);
+    const shown = h("pre", { class: "listing", tabindex: 0 }, text.slice(0, SHOWN_CHARACTERS));
+    return text && h("section", { class: "off-screen" }, h("h2", {}, name), shown, rest);
+  });
 }
 
 /**

@@ -1,7 +1,8 @@
 // A capture's screen, with a slider through the capture.
 
-import { runCapture } from "./api.js";
+import { runCapture, runReport } from "./api.js";
 import { failure, fill, h, load } from "./dom.js";
+import { saveAs } from "./widgets.js";
 
 /** Playing takes as long as a 9600-baud line would, but no longer than this. */
 const LONGEST_PLAY_MS = 12_000;
@@ -19,7 +20,7 @@ const EXPORTS = [
 
 /**
  * @param {Run} run
- * @param {number} until
+ * @param {number | undefined} until
  */
 async function picture(run, until) {
   const svg = await (await runCapture(run, { format: "svg", until })).text();
@@ -31,11 +32,27 @@ async function picture(run, until) {
  * @param {RunReport} report
  */
 export async function player(run, { rows, cols, bytes }) {
-  const screen = h("div", { class: "screen" }, await picture(run, bytes));
+  const screen = h("div", { class: "screen" }, await picture(run, undefined));
+  const size = h("span", {}, `${run.term} · ${cols}×${rows}`);
   const slider = h("input", { type: "range", min: 0, max: bytes, value: bytes, "aria-label": "Bytes received" });
   const [position, trouble] = [h("span", { class: "position" }), h("div")];
   const toggle = h("button", { click: () => (playback ? stop() : play()) }, "Play");
   let [shown, drawing, playback] = [bytes, false, 0];
+
+  /** At the end there is no stop, so that a resize after the last byte is played too. */
+  const until = () => (slider.valueAsNumber < bytes ? slider.valueAsNumber : undefined);
+
+  /** @param {number | undefined} until */
+  async function showScreen(until) {
+    const next = await picture(run, until);
+    if (next.getAttribute("viewBox") !== screen.firstElementChild?.getAttribute("viewBox")) {
+      const { rows, cols } = await runReport(run, { until });
+      size.textContent = `${run.term} · ${cols}×${rows}`;
+      // The slider would otherwise jump from under the pointer as the screen shrinks.
+      screen.style.minHeight = `${screen.offsetHeight}px`;
+    }
+    fill(screen, next);
+  }
 
   /** One request is under way at a time, and the next asks for wherever the slider is by then. */
   async function draw() {
@@ -44,9 +61,9 @@ export async function player(run, { rows, cols, bytes }) {
     drawing = true;
     try {
       while (shown !== slider.valueAsNumber) {
-        const until = slider.valueAsNumber;
-        fill(screen, await picture(run, until));
-        shown = until;
+        const place = slider.valueAsNumber;
+        await showScreen(until());
+        shown = place;
       }
       fill(trouble);
     } catch (error) {
@@ -85,10 +102,7 @@ export async function player(run, { rows, cols, bytes }) {
    * @param {string} extension
    */
   async function save(format, extension) {
-    const answer = await runCapture(run, { format, until: slider.valueAsNumber });
-    const href = URL.createObjectURL(await answer.blob());
-    h("a", { href, download: `${run.capture.name}.${extension}` }).click();
-    URL.revokeObjectURL(href);
+    await saveAs(await runCapture(run, { format, until: until() }), `${run.capture.name}.${extension}`);
     return null;
   }
 
@@ -97,7 +111,7 @@ export async function player(run, { rows, cols, bytes }) {
   const exports = EXPORTS.map(([format, label, extension]) =>
     h("button", { class: "chip", click: () => load(trouble, save(format, extension)) }, label),
   );
-  const caption = [h("b", {}, run.capture.name), h("span", {}, `${run.term} · ${cols}×${rows}`)];
+  const caption = [h("b", {}, run.capture.name), size];
   const content = [
     h(
       "figure",

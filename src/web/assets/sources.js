@@ -3,7 +3,7 @@
 import { json, sourcePath, token, url, write } from "./api.js";
 import { h, load } from "./dom.js";
 import { WARNING_COLUMNS, warningCells } from "./warnings.js";
-import { count, dropArea, field, fileButton, heading, nameInput, note, table } from "./widgets.js";
+import { count, downloadLink, dropArea, field, fileButton, heading, nameInput, note, table } from "./widgets.js";
 
 const LISTED_WARNINGS = 20;
 
@@ -43,7 +43,7 @@ export async function sourcesView() {
           "div",
           { class: "filters" },
           field("Store as", name),
-          writes === "token" && field("Token", secret),
+          writes === "token" && !token.isForReads && field("Token", secret),
           fileButton("Choose a file", take, "primary"),
         ),
       ),
@@ -69,7 +69,8 @@ async function upload(source, file) {
   /** @type {Stored} */
   const { format, entries, warnings } = await (await write("PUT", sourcePath(source), file)).json();
   const terminals = h("a", { href: url("#/terms", { source }) }, count(entries, "terminal"));
-  const slips = h("a", { href: url("#/warnings", { source, kind: "syntax" }) }, count(warnings.length, "warning"));
+  const kind = warnings.every((warning) => warning.kind === "syntax") ? "syntax" : null;
+  const slips = h("a", { href: url("#/warnings", { source, kind }) }, count(warnings.length, "warning"));
   return [
     h("p", { class: "success" }, `Stored ${source} as ${format}: `, terminals, warnings.length > 0 && [", read with ", slips], "."),
     warnings.length > 0 && table(WARNING_COLUMNS, warnings.slice(0, LISTED_WARNINGS).map(warningCells)),
@@ -83,8 +84,8 @@ async function sourceList(remove) {
     const isUpload = name !== "builtin" && name !== "local";
     const actions = [
       h("a", { href: url("#/warnings", { source: name }) }, "Warnings"),
-      h("a", { href: url(`${sourcePath(name)}/archive`, { format: "trm" }), download: "" }, "All .TRM files"),
-      isUpload && h("a", { href: sourcePath(name), download: name }, "Original"),
+      downloadLink(url(`${sourcePath(name)}/archive`, { format: "trm" }), `${name}-trm.tar.gz`, "All .TRM files"),
+      isUpload && downloadLink(sourcePath(name), name, "Original"),
       isUpload && remove && h("button", { class: "link", "aria-label": `Delete ${name}`, click: () => remove(name) }, "Delete"),
     ];
     const link = h("a", { class: "name", href: url("#/terms", { source: name }) }, name);

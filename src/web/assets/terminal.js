@@ -1,9 +1,10 @@
 // One terminal: its capabilities, its emulator, its warnings and its downloads.
 
 import { call, json, termPath, url } from "./api.js";
-import { failure, fill, h } from "./dom.js";
+import { failure, fill, h, load } from "./dom.js";
+import { familyMenu } from "./settings.js";
 import { warningList } from "./warnings.js";
-import { field, heading, nameInput, note, table, tabs } from "./widgets.js";
+import { downloadLink, field, heading, nameInput, note, table, tabs } from "./widgets.js";
 
 /** @type {[extension: string, meaning: string, needsCapabilities: boolean][]} */
 const DOWNLOADS = [
@@ -28,30 +29,40 @@ const CAP_TOKEN = /(\/\/.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])+'|^\w+:)/m;
 export async function terminalView(wanted, query) {
   /** @type {Terminal} */
   const terminal = await json(`${termPath(wanted)}.json`, { source: query.source });
-  const { name, description, aliases, source } = terminal;
+  const { name, description, aliases, source, family } = terminal;
   const values = /** @type {Values[]} */ ([terminal, terminal.obsolete ?? {}]).flatMap(({ booleans = [], numbers, strings }) => [
     ...booleans.map((flag) => [flag, "yes"]),
     ...Object.entries({ ...numbers, ...strings }).map(([cap, value]) => [cap, String(value)]),
   ]);
-  const [capabilities, emulator, warnings] = await Promise.all([
+  const [emulator, downloads, tryIt] = [h("div"), h("p", { class: "chips" }), h("a", { class: "button primary" }, "Run a capture")];
+
+  /** @param {string} chosen The family to give the emulator, or nothing for its own. */
+  function offer(chosen) {
+    const links = DOWNLOADS.filter(([, , needsCapabilities]) => values.length || !needsCapabilities).map(([extension, title]) => {
+      const href = url(`${termPath(wanted)}.${extension}`, { source, family: chosen });
+      return downloadLink(href, `${name}.${extension}`, `.${extension}`, { class: "chip", title });
+    });
+    fill(downloads, h("span", {}, "Download"), links);
+    tryIt.href = url("#/", { term: name, source: query.source, family: chosen });
+    const cap = call(`${termPath(wanted)}.cap`, { source, family: chosen }).then((answer) => answer.text());
+    return load(emulator, cap.then(listing));
+  }
+
+  const [capabilities, warnings, families] = await Promise.all([
     capabilityList(values).catch(failure),
-    call(`${termPath(wanted)}.cap`, { source }).then(async (answer) => listing(await answer.text()), failure),
     warningList(`${termPath(wanted)}/warnings`, { source }, "Nothing was lost in reading or converting it.").catch(failure),
+    familyMenu(`Its own: ${family ?? "none"}`),
+    offer(""),
   ]);
-  const facts = [aliases.length > 0 && `Also ${aliases.join(", ")}`, `From ${source}`].filter(Boolean).join(" · ");
-  const downloads = DOWNLOADS.filter(([, , needsCapabilities]) => values.length || !needsCapabilities).map(
-    ([extension, title]) => {
-      const href = url(`${termPath(wanted)}.${extension}`, { source });
-      return h("a", { class: "chip", href, title, download: `${name}.${extension}` }, `.${extension}`);
-    },
-  );
-  const tryIt = h("a", { class: "button primary", href: url("#/", { term: name, source: query.source }) }, "Run a capture");
+  families.addEventListener("change", () => offer(families.value));
+  const chooser = values.length > 0 && h("div", { class: "filters" }, field("Family, also for the downloads", families));
+  const facts = [aliases.length > 0 && `Also ${aliases.join(", ")}`, family && `Of the ${family} family`, `From ${source}`];
   return {
     title: name,
     content: [
-      h("div", { class: "spread terminal" }, heading(name, description, h("small", {}, facts)), tryIt),
-      h("p", { class: "chips" }, h("span", {}, "Download"), downloads),
-      tabs([["Capabilities", capabilities], ["Emulator", emulator], ["Warnings", warnings]]),
+      h("div", { class: "spread terminal" }, heading(name, description, h("small", {}, facts.filter(Boolean).join(" · "))), tryIt),
+      downloads,
+      tabs([["Capabilities", capabilities], ["Emulator", [chooser, emulator]], ["Warnings", warnings]]),
     ],
   };
 }

@@ -15,6 +15,7 @@ interface Problem {
 
 interface Health {
   writes: "open" | "token" | "refused";
+  private?: boolean;
 }
 
 interface Listed {
@@ -38,6 +39,12 @@ interface Values {
 
 interface Terminal extends Listed, Values {
   obsolete?: Values;
+  family: string | null;
+}
+
+interface Family {
+  name: string;
+  description: string;
 }
 
 interface Capability {
@@ -63,6 +70,7 @@ interface Warning {
   cap: string | null;
   sequence: string | null;
   kind: string;
+  effect: string;
   message: string;
   line: number | null;
 }
@@ -75,6 +83,7 @@ interface WarningPage {
 interface Summary {
   capabilities: { cap: string; meaning: string | null; terms: number }[];
   kinds: Record<string, number>;
+  effects: Record<string, number>;
   total: number;
 }
 
@@ -82,6 +91,9 @@ interface RunReport {
   rows: number;
   cols: number;
   bytes: number;
+  title: string;
+  status: string[];
+  printed: string;
   unknown: { sequence: string; count: number; first_offset: number }[];
 }
 
@@ -113,6 +125,7 @@ interface Identification {
 /** A capture, with the terminal and the parameters to run it with. */
 interface Run {
   capture: File;
+  timing?: File;
   term: string;
   params: Params;
 }

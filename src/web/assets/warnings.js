@@ -1,8 +1,8 @@
 // The warnings feed and its summary.
 
-import { json, url } from "./api.js";
+import { json, token, url } from "./api.js";
 import { h, load } from "./dom.js";
-import { bar, count, field, filters, heading, nameInput, pagedTable, termLink } from "./widgets.js";
+import { bar, count, downloadLink, field, filters, heading, menu, nameInput, pagedTable, termLink } from "./widgets.js";
 
 const PAGE = 50;
 const RANKED = 12;
@@ -12,15 +12,22 @@ const KINDS = new Map([
   ["needs-escape", "Works here, but not in UW/PC"],
   ["syntax", "The source file is malformed"],
 ]);
-export const WARNING_COLUMNS = ["Where", "Kind", "Warning"];
+/** The gravest first, which is the order of every list. */
+const EFFECTS = new Map([
+  ["text", "What is shown may be wrong"],
+  ["looks", "Only attributes, colours or the cursor"],
+  ["none", "Nothing that is shown changes"],
+]);
+export const WARNING_COLUMNS = ["Where", "Effect", "Kind", "Warning"];
 
 /**
  * @param {Record<string, string>} query
  * @returns {View}
  */
-export function warningsView({ term, cap, source, kind }) {
+export function warningsView({ term, cap, source, kind, effect }) {
   const [feed, totals] = [h("div"), h("aside")];
-  const kinds = [...KINDS.keys()].map((name) => h("option", { selected: name === kind }, name));
+  /** @param {Map<string, string>} meanings @returns {[string, string][]} */
+  const names = (meanings) => [...meanings.keys()].map((name) => [name, name]);
   const form = filters(
     (values) => {
       load(feed, warningList("warnings", values, "No warning matches."));
@@ -30,9 +37,10 @@ export function warningsView({ term, cap, source, kind }) {
     field("Terminal", nameInput({ name: "term", value: term, placeholder: "any" })),
     field("Capability", nameInput({ name: "cap", value: cap, placeholder: "any" })),
     field("Source", nameInput({ name: "source", value: source, placeholder: "any" })),
-    field("Kind", h("select", { name: "kind" }, h("option", { value: "" }, "any"), kinds)),
+    field("Effect", menu("effect", "any", names(EFFECTS), effect)),
+    field("Kind", menu("kind", "any", names(KINDS), kind)),
   );
-  const lead = "What could not be read or converted, and what happens instead.";
+  const lead = "What could not be read or converted, and what happens instead. Those that can make the text wrong come first.";
   return { title: "Warnings", content: [heading("Warnings", lead), form, h("div", { class: "columns" }, feed, totals)] };
 }
 
@@ -42,21 +50,33 @@ export function warningsView({ term, cap, source, kind }) {
  * @param {string} ifEmpty
  */
 export function warningList(path, filter, ifEmpty) {
-  /** @param {Params[string]} after */
+  const effects = filter.effect ? [filter.effect] : [...EFFECTS.keys()];
+
+  /**
+   * Goes through the effects in turn. It ends once the page is full, with 0 as the next if that is a new effect's start.
+   * @param {Params[string]} after
+   */
   async function fetchPage(after) {
-    /** @type {WarningPage} */
-    const { warnings, next } = await json(path, { ...filter, after, limit: PAGE });
-    return { rows: warnings.map(warningCells), next };
+    const rows = [];
+    for (; effects.length && rows.length < PAGE; after = 0) {
+      /** @type {WarningPage} */
+      const { warnings, next } = await json(path, { ...filter, effect: effects[0], after, limit: PAGE - rows.length });
+      rows.push(...warnings.map(warningCells));
+      if (next !== null) return { rows, next };
+      effects.shift();
+    }
+    return { rows, next: effects.length ? 0 : null };
   }
   return pagedTable(WARNING_COLUMNS, fetchPage, ifEmpty);
 }
 
 /** @param {Warning} warning */
-export function warningCells({ source, term, cap, sequence, kind, message, line }) {
+export function warningCells({ source, term, cap, sequence, kind, effect, message, line }) {
   const place = source === "builtin" || !line ? source : `${source}, line ${line}`;
   const subject = [cap, sequence].filter(Boolean).join("=");
   return [
     [term && termLink(term, source), h("small", {}, place)],
+    effectBadge(effect),
     badge(kind),
     [message, subject && h("small", {}, h("code", {}, subject))],
   ];
@@ -65,24 +85,37 @@ export function warningCells({ source, term, cap, sequence, kind, message, line 
 /** @param {string} kind */
 const badge = (kind) => h("span", { class: "badge", "data-kind": kind, title: KINDS.get(kind) }, kind);
 
+/** @param {string} effect */
+const effectBadge = (effect) => h("span", { class: "badge", "data-effect": effect, title: EFFECTS.get(effect) }, effect);
+
 /** @param {Params} filter */
 async function summary(filter) {
   /** @type {Summary} */
-  const { capabilities, kinds, total } = await json("warnings/summary", { ...filter, limit: RANKED });
+  const { effects, kinds, total } = await json("warnings/summary", { ...filter, limit: 1 });
+  const present = [...EFFECTS].filter(([effect]) => effects[effect]);
+  const gravest = present[0]?.[0];
+  /** @type {Summary} */
+  const { capabilities } = await json("warnings/summary", { ...filter, effect: gravest, limit: RANKED });
   /**
    * @param {Params} narrower
    * @param {Child[]} label
    */
   const item = (narrower, ...label) =>
     h("li", {}, h("a", { class: "choice", href: url("#/warnings", { ...filter, ...narrower }) }, label));
+  const byEffect = present.map(([effect, meaning]) =>
+    item({ effect }, effectBadge(effect), h("span", {}, effects[effect]), h("small", {}, meaning)),
+  );
   const byKind = Object.entries(kinds).map(([kind, amount]) => item({ kind }, badge(kind), h("span", {}, amount)));
   const most = capabilities[0]?.terms ?? 1;
   const ranking = capabilities.map(({ cap, meaning, terms }) =>
-    item({ cap }, h("b", { class: "name" }, cap), h("span", {}, terms), h("small", {}, meaning), bar(terms / most)),
+    item({ cap, effect: gravest }, h("b", { class: "name" }, cap), h("span", {}, terms), h("small", {}, meaning), bar(terms / most)),
   );
-  const atom = h("a", { href: url("warnings.atom", filter) }, "Atom feed");
+  const href = url("warnings.atom", filter);
+  const atom = token.isForReads ? downloadLink(href, "warnings.atom", "Atom feed") : h("a", { href }, "Atom feed");
+  const affected = gravest && h("h2", { class: "spread" }, "Terminals affected", effectBadge(gravest));
   return [
-    h("section", { class: "card" }, h("h2", { class: "spread" }, count(total, "warning"), atom), h("ul", {}, byKind)),
-    ranking.length > 0 && h("section", { class: "card" }, h("h2", {}, "Terminals affected"), h("ol", {}, ranking)),
+    h("section", { class: "card" }, h("h2", { class: "spread" }, count(total, "warning"), atom), h("ul", {}, byEffect)),
+    ranking.length > 0 && h("section", { class: "card" }, affected, h("ol", {}, ranking)),
+    total > 0 && h("section", { class: "card" }, h("h2", {}, "Kinds"), h("ul", {}, byKind)),
   ];
 }

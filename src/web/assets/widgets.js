@@ -1,6 +1,6 @@
 // What several views are made of.
 
-import { termPath, url } from "./api.js";
+import { call, termPath, token, url } from "./api.js";
 import { failure, fill, h } from "./dom.js";
 
 /**
@@ -33,6 +33,44 @@ export const field = (label, control) => h("label", { class: "field" }, h("span"
  */
 export const nameInput = (attributes) =>
   h("input", { type: "search", autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes });
+
+/**
+ * A menu whose first choice has no value.
+ * @param {string} name
+ * @param {string} usual
+ * @param {Iterable<[value: string, label: string]>} choices
+ * @param {string} [chosen]
+ */
+export const menu = (name, usual, choices, chosen) =>
+  h("select", { name }, [["", usual], ...choices].map(([value, label]) => h("option", { value, selected: value === chosen }, label)));
+
+/**
+ * Has the browser save an answer.
+ * @param {Response} answer
+ * @param {string} name
+ */
+export async function saveAs(answer, name) {
+  const href = URL.createObjectURL(await answer.blob());
+  h("a", { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
+
+/**
+ * A link to something of the API's. A link cannot carry the token, so from a private service the page fetches it.
+ * @param {string} href
+ * @param {string} name What to save it as.
+ * @param {string} label
+ * @param {Parameters<typeof h>[1]} [attributes]
+ */
+export function downloadLink(href, name, label, attributes) {
+  const link = h("a", { href, download: name, ...attributes }, label);
+  link.addEventListener("click", (event) => {
+    if (!token.isForReads) return;
+    event.preventDefault();
+    call(href).then((answer) => saveAs(answer, name), (error) => link.after(failure(error)));
+  });
+  return link;
+}
 
 /** @param {string} text */
 export const note = (text) => h("p", { class: "note" }, text);
