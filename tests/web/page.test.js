@@ -182,6 +182,7 @@ test("a private service asks for its token once, and then shows, runs and saves 
   await button(page, "Harbour office").click();
   await shows(page, ".screen", "Cape Marigold");
   await page.getByRole("link", { name: "Sources" }).click();
+  await page.getByLabel("Store as").waitFor();
   await choose(page, "mine", "one|first:co#80:\n");
   assert.equal(await saved(page, page.getByRole("link", { name: "Original" })), "one|first:co#80:\n");
 });

@@ -52,20 +52,17 @@ export function warningsView({ term, cap, source, kind, effect }) {
 export function warningList(path, filter, ifEmpty) {
   const effects = filter.effect ? [filter.effect] : [...EFFECTS.keys()];
 
-  /**
-   * Goes through the effects in turn. It ends once the page is full, with 0 as the next if that is a new effect's start.
-   * @param {Params[string]} after
-   */
-  async function fetchPage(after) {
+  /** @param {Params[string]} cursor The place in `effects`, a blank, and the last id shown of that effect. */
+  async function fetchPage(cursor) {
     const rows = [];
-    for (; effects.length && rows.length < PAGE; after = 0) {
+    let [place = 0, after = 0] = String(cursor ?? "").split(" ").map(Number);
+    while (place < effects.length && rows.length < PAGE) {
       /** @type {WarningPage} */
-      const { warnings, next } = await json(path, { ...filter, effect: effects[0], after, limit: PAGE - rows.length });
+      const { warnings, next } = await json(path, { ...filter, effect: effects[place], after, limit: PAGE - rows.length });
       rows.push(...warnings.map(warningCells));
-      if (next !== null) return { rows, next };
-      effects.shift();
+      [place, after] = next === null ? [place + 1, 0] : [place, next];
     }
-    return { rows, next: effects.length ? 0 : null };
+    return { rows, next: place < effects.length ? `${place} ${after}` : null };
   }
   return pagedTable(WARNING_COLUMNS, fetchPage, ifEmpty);
 }
