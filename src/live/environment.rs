@@ -1,0 +1,95 @@
+//! What the host's programs are told of their terminal, so that they need no database.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::Context;
+use tempfile::TempDir;
+
+use crate::corpus;
+use crate::entry::Entry;
+use crate::format::{self, Format};
+
+/// These speak of the user's own terminal. `LINES` and `COLUMNS` would also outlast a resize.
+const OUTER: [&str; 7] =
+    ["LINES", "COLUMNS", "TERMCAP", "COLORTERM", "TERM_PROGRAM", "TERM_PROGRAM_VERSION", "VTE_VERSION"];
+
+pub(super) struct Environment {
+    /// The value of `TERM`.
+    pub term: String,
+    description: Option<Description>,
+}
+
+struct Description {
+    entry: Entry,
+    /// Removed when the session ends.
+    terminfo: TempDir,
+}
+
+impl Environment {
+    /// `typed` is what the user called the terminal. An old host may know it only by that alias.
+    pub fn new(entry: &Entry, typed: &str, (rows, cols): (usize, usize)) -> anyhow::Result<Self> {
+        let name = if entry.names().iter().any(|name| name == typed) { typed } else { entry.name() };
+        // A .CAP has no capabilities, but one that is called ADM31 emulates the adm31.
+        let (term, entry) = match entry.values().next() {
+            Some(_) => (file_name(name), Some(entry.clone())),
+            None => [name.to_owned(), name.to_lowercase()]
+                .into_iter()
+                .find_map(|name| corpus::find(&name).map(|entry| (name, Some(entry))))
+                .unwrap_or((file_name(name), None)),
+        };
+        let describe = |mut entry: Entry| {
+            if !entry.names().contains(&term) {
+                entry.set_names(&term, []);
+            }
+            entry.set_number("lines", rows as i32);
+            entry.set_number("cols", cols as i32);
+            compile(&entry, &term).map(|terminfo| Description { entry, terminfo })
+        };
+        let description = entry.map(describe).transpose();
+        let temporary = std::env::temp_dir();
+        let description = description.with_context(|| format!("cannot write the entry in {}", temporary.display()))?;
+        Ok(Self { term, description })
+    }
+
+    /// Whether the terminal is known not to move to a tab stop for ^I.
+    pub fn lacks_tabs(&self) -> bool {
+        let has_tabs = |entry: &Entry| entry.template("ht").is_some_and(|tab| tab.expand(&[]) == b"\t");
+        self.description.as_ref().is_some_and(|description| !has_tabs(&description.entry))
+    }
+
+    pub fn apply(&self, command: &mut Command) {
+        for name in OUTER {
+            command.env_remove(name);
+        }
+        command.env("TERM", &self.term);
+        if let Some(Description { entry, terminfo }) = &self.description {
+            command.env("TERMINFO", terminfo.path()).env("TERMCAP", termcap_line(entry));
+        }
+    }
+}
+
+/// The name, such that curses can look for a file of it.
+fn file_name(name: &str) -> String {
+    let name = name.trim_start_matches('.').replace(|ch: char| ch == '/' || !ch.is_ascii_graphic(), "-");
+    if name.is_empty() { "unknown".into() } else { name }
+}
+
+/// A terminfo folder with this one entry, laid out both for Linux and for macOS.
+fn compile(entry: &Entry, term: &str) -> std::io::Result<TempDir> {
+    let terminfo = TempDir::with_prefix("termcapd-")?;
+    let compiled = format::write(entry, Format::Bin, Default::default()).bytes;
+    for letter in [&term[..1], &format!("{:02x}", term.as_bytes()[0])] {
+        let folder = terminfo.path().join(letter);
+        fs::create_dir(&folder)?;
+        fs::write(folder.join(term), &compiled)?;
+    }
+    Ok(terminfo)
+}
+
+/// `TERMCAP` holds an entry on one line, with no comments.
+fn termcap_line(entry: &Entry) -> String {
+    let source = format::write(entry, Format::Termcap, Default::default()).bytes;
+    let source = String::from_utf8_lossy(&source).replace("\\\n\t:", "");
+    source.lines().filter(|line| !line.starts_with('#')).collect()
+}
