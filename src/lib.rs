@@ -49,6 +49,8 @@ mod api;
 mod batch;
 #[cfg(feature = "server")]
 mod cli;
+#[cfg(all(unix, feature = "server"))]
+mod live;
 #[cfg(feature = "server")]
 mod store;
 #[cfg(feature = "server")]
