@@ -20,6 +20,8 @@ enum Part {
     Machine,
     Compile,
     Service,
+    /// A mixed load on the service. It takes minutes, so it runs only when named
+    Load,
 }
 
 #[derive(Parser)]
@@ -29,6 +31,9 @@ struct Args {
     /// The terminfo source to compile beside tic
     #[arg(long, default_value = "termcap-corpus/ncurses.terminfo")]
     source: PathBuf,
+    /// How long the mixed load lasts
+    #[arg(long, default_value_t = 180)]
+    seconds: u64,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -45,6 +50,9 @@ fn main() {
     }
     if wants(Part::Service) {
         service::run();
+    }
+    if args.parts.contains(&Part::Load) {
+        service::load::run(args.seconds);
     }
 }
 
