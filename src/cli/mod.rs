@@ -10,6 +10,8 @@ mod run;
 mod serve;
 mod source;
 mod tconv;
+#[cfg(unix)]
+mod term;
 mod termcc;
 mod termchs;
 mod terminal;
@@ -36,6 +38,8 @@ struct Cli {
 enum Command {
     Serve(serve::Args),
     Run(run::Args),
+    #[cfg(unix)]
+    Term(term::Args),
     Identify(identify::Args),
     #[command(after_help = examples::CONVERT)]
     Convert(convert::Args),
@@ -65,6 +69,8 @@ impl Command {
         match self {
             Self::Serve(args) => serve::run(args),
             Self::Run(args) => run::run(args),
+            #[cfg(unix)]
+            Self::Term(args) => term::run(args),
             Self::Identify(args) => identify::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Tput(args) => tput::run(args),

@@ -1,14 +1,17 @@
 //! What the host's programs are told of their terminal, so that they need no database.
 
-use std::fs;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs, io};
 
 use anyhow::Context;
 use tempfile::TempDir;
 
+use crate::capture::speaks_ecma48;
 use crate::corpus;
 use crate::entry::Entry;
-use crate::format::{self, Format};
+use crate::format::{self, Bits, Format, WriteOptions};
 
 /// These speak of the user's own terminal. `LINES` and `COLUMNS` would also outlast a resize.
 const OUTER: [&str; 7] =
@@ -24,6 +27,7 @@ struct Description {
     entry: Entry,
     /// Removed when the session ends.
     terminfo: TempDir,
+    inputrc: Option<PathBuf>,
 }
 
 impl Environment {
@@ -44,10 +48,12 @@ impl Environment {
             }
             entry.set_number("lines", rows as i32);
             entry.set_number("cols", cols as i32);
-            compile(&entry, &term).map(|terminfo| Description { entry, terminfo })
+            let terminfo = compile(&entry, &term)?;
+            let inputrc = (!speaks_ecma48(&entry)).then(|| write_inputrc(terminfo.path())).transpose()?;
+            io::Result::Ok(Description { entry, terminfo, inputrc })
         };
         let description = entry.map(describe).transpose();
-        let temporary = std::env::temp_dir();
+        let temporary = env::temp_dir();
         let description = description.with_context(|| format!("cannot write the entry in {}", temporary.display()))?;
         Ok(Self { term, description })
     }
@@ -63,8 +69,9 @@ impl Environment {
             command.env_remove(name);
         }
         command.env("TERM", &self.term);
-        if let Some(Description { entry, terminfo }) = &self.description {
+        if let Some(Description { entry, terminfo, inputrc }) = &self.description {
             command.env("TERMINFO", terminfo.path()).env("TERMCAP", termcap_line(entry));
+            command.envs(inputrc.iter().map(|path| ("INPUTRC", path)));
         }
     }
 }
@@ -75,16 +82,26 @@ fn file_name(name: &str) -> String {
     if name.is_empty() { "unknown".into() } else { name }
 }
 
-/// A terminfo folder with this one entry, laid out both for Linux and for macOS.
-fn compile(entry: &Entry, term: &str) -> std::io::Result<TempDir> {
+/// A terminfo folder with this one entry, both as Linux has it and as the old ncurses of macOS does.
+fn compile(entry: &Entry, term: &str) -> io::Result<TempDir> {
     let terminfo = TempDir::with_prefix("termcapd-")?;
-    let compiled = format::write(entry, Format::Bin, Default::default()).bytes;
-    for letter in [&term[..1], &format!("{:02x}", term.as_bytes()[0])] {
+    for (letter, bits) in [(&term[..1], Bits::Auto), (&format!("{:02x}", term.as_bytes()[0]), Bits::Sixteen)] {
+        let compiled = format::write_with(entry, Format::Bin, &WriteOptions { bits, ..WriteOptions::default() }).bytes;
         let folder = terminfo.path().join(letter);
         fs::create_dir(&folder)?;
-        fs::write(folder.join(term), &compiled)?;
+        fs::write(folder.join(term), compiled)?;
     }
     Ok(terminfo)
+}
+
+/// The user's settings for readline, less bracketed paste. bash asks every terminal for that in xterm's words, and a
+/// Wyse would show `?2004h` before each prompt.
+fn write_inputrc(folder: &Path) -> io::Result<PathBuf> {
+    let at_home = || Some(env::home_dir()?.join(".inputrc")).filter(|path| path.exists());
+    let own = env::var_os("INPUTRC").map(PathBuf::from).or_else(at_home).unwrap_or("/etc/inputrc".into());
+    let path = folder.join("inputrc");
+    fs::write(&path, [b"$include ", own.as_os_str().as_bytes(), b"\nset enable-bracketed-paste off\n"].concat())?;
+    Ok(path)
 }
 
 /// `TERMCAP` holds an entry on one line, with no comments.

@@ -136,6 +136,15 @@ fn an_entry_that_is_in_no_database_reaches_ncurses() {
 }
 
 #[test]
+fn bash_keeps_the_users_settings_and_sends_a_wyse_nothing_of_xterms() {
+    let script = r#"echo 'Control-o: "echo mine"' >.inputrc; PS1='> ' exec "$0" term wy60 -- bash --norc"#;
+    let mut window = Window::open((24, 80), &["sh", "-c", script, BINARY]);
+    window.wait_for(">");
+    window.press("\x0f\r");
+    window.wait_until("the next prompt", |window| window.text() == "> echo mine\nmine\n>");
+}
+
+#[test]
 fn it_works_inside_tmux() {
     let host = r#"sh -c 'stty raw -echo; printf "\033=#%%ready"; head -c 8 >got'"#;
     let inner = format!("{BINARY} term wy60 -- {host}");

@@ -42,7 +42,8 @@ impl Layout<'_> {
 
     /// A key of the numeric keypad, by the last byte of DEC's sequence for it.
     pub fn press_keypad(&self, last: u8) -> Vec<u8> {
-        let is_vt52 = self.entry.string("cup").is_some_and(|cup| cup.starts_with(b"\x1bY"));
+        // The arrows tell a VT52, and a VT100 in its VT52 mode as well.
+        let is_vt52 = self.press(Key::plain(KeyCode::Up)) == b"\x1bA";
         let is_eight_bit = self.entry.string("kf1").is_some_and(|key| key.starts_with(b"\x8f"));
         match self.machine.screen().has_mode(MachineMode::Keypad) {
             true if is_vt52 => vec![0x1b, b'?', last],
