@@ -3,10 +3,12 @@
 use memchr::memmem;
 
 use super::buffer::Buffer;
-use super::piece::{Error, Header, Size};
+use super::piece::{Error, Header, Size, with_returns};
 
 /// Art is read whole, since its size stands at its end.
 const LONGEST: usize = 8 << 20;
+/// What XMODEM or an editor may have added at the end.
+const MOST_PADDING: usize = 1024;
 const END_OF_FILE: u8 = 0x1a;
 const ESC: u8 = 0x1b;
 
@@ -17,9 +19,8 @@ impl<'a> Sauce<'a> {
     const SIZE: usize = 128;
     const COMMENT_SIZE: usize = 64;
 
-    /// What comes before the record at the end of `file`, and the record. XMODEM or an editor may have padded it.
+    /// What comes before the record at the end of `file`, and the record.
     fn split(file: &'a [u8]) -> Option<(&'a [u8], Self)> {
-        const MOST_PADDING: usize = 1024;
         let searched = file.len().saturating_sub(Self::SIZE + MOST_PADDING);
         let (before, rest) = file.split_at(searched + memmem::rfind(&file[searched..], b"SAUCE00")?);
         let (record, padding) = rest.split_at_checked(Self::SIZE)?;
@@ -48,33 +49,51 @@ impl<'a> Sauce<'a> {
     }
 }
 
-pub(super) fn detect(input: &mut Buffer) -> Result<bool, Error> {
+pub(super) fn detect(input: &mut Buffer, is_for_pc: bool) -> Result<bool, Error> {
     let head = input.pending();
     let is_eight_bit = str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
-    if is_eight_bit || memchr::memchr(END_OF_FILE, head).is_some() {
+    if is_eight_bit || is_for_pc && is_all_ansi_sys(head) || memchr::memchr(END_OF_FILE, head).is_some() {
         input.fill(LONGEST + 1)?;
     }
     let file = input.pending();
-    Ok(input.is_at_end() && file.len() <= LONGEST && (Sauce::split(file).is_some() || looks_drawn(file)))
+    Ok(input.is_at_end() && file.len() <= LONGEST && (Sauce::split(file).is_some() || looks_drawn(file, is_for_pc)))
 }
 
-/// Without SAUCE, art is known by its blocks and shades, among sequences that are all ANSI.SYS's.
-fn looks_drawn(file: &[u8]) -> bool {
+/// Without SAUCE, art has only ANSI.SYS's sequences, and either blocks and shades or, on a PC, a ^Z at its end.
+fn looks_drawn(file: &[u8], is_for_pc: bool) -> bool {
     let picture = before_end_of_file(file);
+    let is_ended = picture.len() < file.len();
+    // A log goes on after a ^Z that was line noise.
+    let goes_on = file.len() - picture.len() > MOST_PADDING;
     let is_block = |byte: &u8| matches!(byte, 0xb0..=0xb2 | 0xdb..=0xdf);
     // One alone may be Latin-1: ß, Ü or °.
-    let least_blocks = if picture.len() < file.len() { 1 } else { 3 };
-    let mut sequences = memchr::memchr_iter(ESC, picture).peekable();
-    str::from_utf8(picture).is_err()
-        && sequences.peek().is_some()
-        && sequences.all(|at| is_of_ansi_sys(&picture[at + 1..]))
-        && picture.windows(least_blocks).any(|run| run.iter().all(is_block))
+    let least_blocks = if is_ended { 1 } else { 3 };
+    let has_blocks =
+        || str::from_utf8(picture).is_err() && picture.windows(least_blocks).any(|run| run.iter().all(is_block));
+    let is_drawn_in_colour = || picture.contains(&ESC) && has_blocks();
+    !goes_on && is_all_ansi_sys(picture) && (is_for_pc && is_ended && !picture.is_empty() || is_drawn_in_colour())
+}
+
+fn is_all_ansi_sys(text: &[u8]) -> bool {
+    memchr::memchr_iter(ESC, text).all(|at| is_of_ansi_sys(&text[at + 1..]))
+}
+
+/// Whether a picture names rows, as an animation does. Any other is drawn from the top down, and may be of any length.
+pub(crate) fn is_addressed(picture: &[u8]) -> bool {
+    memmem::find_iter(picture, b"\x1b[").any(|at| {
+        let (parameters, rest) = split_parameters(&picture[at + 2..]);
+        matches!(rest, [b'H' | b'f', ..]) && !matches!(parameters, [] | [b'0' | b'1'] | [b'0' | b'1', b';', ..])
+    })
+}
+
+fn split_parameters(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().take_while(|byte| (b'0'..=b'?').contains(byte)).count())
 }
 
 /// Whether ANSI.SYS knows what follows an ESC. Unix consoles choose a font with SGR 10 to 12, and it does not.
 fn is_of_ansi_sys(text: &[u8]) -> bool {
-    let Some(text) = text.strip_prefix(b"[") else { return false };
-    let (parameters, rest) = text.split_at(text.iter().take_while(|byte| (b'0'..=b'?').contains(byte)).count());
+    let Some(text) = text.strip_prefix(b"[") else { return text.is_empty() };
+    let (parameters, rest) = split_parameters(text);
     match rest.first() {
         Some(b'm') => !parameters.split(|&byte| byte == b';').any(|number| matches!(number, [b'1', b'0'..=b'2'])),
         Some(last) => b"ABCDHJKfhlnsu".contains(last),
@@ -88,10 +107,8 @@ fn before_end_of_file(file: &[u8]) -> &[u8] {
 
 /// Leaves only the picture in `input`.
 pub(super) fn read(input: &mut Buffer) -> Result<Header, Error> {
-    let file = input.fill(LONGEST + 1)?;
-    if file.len() > LONGEST {
-        return Err(Error::malformed(format!("art is read whole, and this is over {LONGEST} bytes")));
-    }
+    let too_long = || Error::malformed(format!("art is read whole, and this is over {LONGEST} bytes"));
+    let file = input.whole(LONGEST)?.ok_or_else(too_long)?;
     let (picture, header) = match Sauce::split(file) {
         Some((before, sauce)) => {
             let header = Header { term: None, size: sauce.size()?, ice_colors: sauce.has_ice_colors() };
@@ -99,7 +116,7 @@ pub(super) fn read(input: &mut Buffer) -> Result<Header, Error> {
         }
         None => (file, Header::default()),
     };
-    let picture = without_last_line_ends(before_end_of_file(picture)).to_vec();
+    let picture = with_returns(without_last_line_ends(before_end_of_file(picture)));
     input.replace(picture);
     Ok(header)
 }

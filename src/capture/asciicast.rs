@@ -64,7 +64,12 @@ pub(super) fn detect(text: &[u8]) -> bool {
     let Head { fields, stdout, .. } = Head::parse(text);
     let states_size = fields["width"].is_number() || fields["height"].is_number() || fields["term"].is_object();
     let starts_with_frame = |at: usize| leading::<(f64, String)>(&text[at..]).is_some_and(|frame| frame.is_ok());
-    fields["version"].is_number() && states_size || stdout.is_some_and(starts_with_frame)
+    fields["version"].is_number() && states_size || stdout.is_some_and(starts_with_frame) || starts_with_output(text)
+}
+
+/// An excerpt may have lost its header.
+fn starts_with_output(text: &[u8]) -> bool {
+    after(b'[', text).is_some() && matches!(leading::<(f64, char, String)>(text), Some(Ok(((_, 'o', _), _))))
 }
 
 pub(super) fn read_header(input: &mut Buffer) -> Result<(Header, Events), Error> {

@@ -69,6 +69,11 @@ impl<'a> Buffer<'a> {
         Ok(self.pending())
     }
 
+    /// All that is left of the input, unless that is over `longest` bytes.
+    pub fn whole(&mut self, longest: usize) -> Result<Option<&[u8]>, Error> {
+        Ok(Some(self.fill(longest + 1)?).filter(|rest| rest.len() <= longest))
+    }
+
     /// Takes `count` of the pending bytes.
     pub fn take(&mut self, count: usize) -> &[u8] {
         self.start += count;

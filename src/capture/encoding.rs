@@ -59,7 +59,7 @@ pub(crate) fn speaks_ecma48(entry: &Entry) -> bool {
     strings.any(|string| string.starts_with(b"\x1b[") || string.starts_with(b"\x9b"))
 }
 
-fn is_pc_console(entry: &Entry) -> bool {
+pub(crate) fn is_pc_console(entry: &Entry) -> bool {
     let has = |name, part: &[u8]| entry.string(name).is_some_and(|value| memchr::memmem::find(value, part).is_some());
     // ansi and cons25 draw a rule with the code page's own byte.
     let draws_in_437 = entry.string("acsc").is_some_and(|pairs| pairs.chunks(2).any(|pair| pair == b"q\xc4"));
@@ -67,5 +67,5 @@ fn is_pc_console(entry: &Entry) -> bool {
     let has_pc_fonts = has("smacs", b"[11m") || has("smacs", b"[12m");
     // ansi.sys-old draws no lines, but saves the cursor as DOS does.
     let saves_as_dos = has("sc", b"\x1b[s") && entry.string("acsc").is_none();
-    draws_in_437 || has_pc_fonts || saves_as_dos
+    speaks_ecma48(entry) && (draws_in_437 || has_pc_fonts || saves_as_dos)
 }

@@ -16,30 +16,37 @@ mod utf16;
 
 use std::io::Read;
 
+pub(crate) use art::is_addressed;
 use buffer::Buffer;
-pub(crate) use encoding::{Evidence as EncodingEvidence, eight_bit_encoding, speaks_ecma48};
+pub(crate) use encoding::{Evidence as EncodingEvidence, eight_bit_encoding, is_pc_console, speaks_ecma48};
 use frames::{Frames, Layout};
 pub use options::{Container, Newline, Parity};
 pub use piece::Error;
 pub(crate) use piece::{Header, Piece, Size};
 use timing::Timing;
-use typescript::Sessions;
+use typescript::{Part, Sessions};
 
 /// A capture, and the files that go with it.
 pub struct Recording<'a> {
     capture: Box<dyn Read + 'a>,
     timing: Option<Box<dyn Read + 'a>>,
+    is_for_pc: bool,
 }
 
 impl<'a> Recording<'a> {
     /// A capture in any [`Container`].
     pub fn new(capture: impl Read + 'a) -> Self {
-        Self { capture: Box::new(capture), timing: None }
+        Self { capture: Box::new(capture), timing: None, is_for_pc: false }
     }
 
     /// Adds the timing file that util-linux's `script` wrote beside a typescript, in its classic or advanced form.
     pub fn with_timing(self, timing: impl Read + 'a) -> Self {
         Self { timing: Some(Box::new(timing)), ..self }
+    }
+
+    /// Says whether it is to be shown on a PC's console, where less is needed to take it for art.
+    pub(crate) fn for_pc(self, is_for_pc: bool) -> Self {
+        Self { is_for_pc, ..self }
     }
 }
 
@@ -69,7 +76,7 @@ impl<'a> Capture<'a> {
         let container = match container {
             Some(named) => named,
             // `script -q` writes no header on some systems, so the timing file may be the only sign.
-            None => detect(&mut input, recording.timing.is_some())?,
+            None => detect(&mut input, recording.timing.is_some(), recording.is_for_pc)?,
         };
         let (header, body) = match (container, recording.timing) {
             (Container::Script, Some(timing)) => {
@@ -93,17 +100,32 @@ impl<'a> Capture<'a> {
         Ok(Self { container, header, body, input })
     }
 
+    /// If this is art, all of it that has not been read.
+    pub fn picture(&self) -> Option<&[u8]> {
+        (self.container == Container::Art).then(|| self.input.pending())
+    }
+
     /// The next piece, or `None` at the end. A recording that was cut short simply ends.
     pub fn next_piece(&mut self) -> Result<Option<Piece<'_>>, Error> {
         match &mut self.body {
             Body::Bare => Ok(Piece::of(None, self.input.take_up_to(usize::MAX)?)),
-            Body::Script(sessions) => sessions.next_piece(&mut self.input, usize::MAX),
+            Body::Script(sessions) => Ok(sessions.next_part(&mut self.input, usize::MAX)?.map(Part::into_piece)),
             Body::TimedScript(timing) => timing.next_piece(&mut self.input),
             Body::Frames(frames) => frames.next_piece(&mut self.input),
             Body::Asciicast(events) => events.next_piece(&mut self.input),
         }
     }
 }
+
+/// Archives of recordings use these too. They are refused, since their bytes would show as noise.
+const OTHER_PACKINGS: [(&str, Signature); 5] = [
+    ("bzip2", |head| matches!(head, [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..])),
+    ("xz", |head| head.starts_with(b"\xfd7zXZ\0")),
+    ("zstd", |head| head.starts_with(b"\x28\xb5\x2f\xfd")),
+    ("zip", |head| head.starts_with(b"PK\x03\x04")),
+    ("compress", |head| head.starts_with(b"\x1f\x9d\x90")),
+];
+type Signature = fn(&[u8]) -> bool;
 
 /// Takes off what saving or pasting a file may have put on: gzip, UTF-16, a byte-order mark or a Markdown fence.
 fn unpack<'a>(reader: impl Read + 'a, limit: u64) -> Result<Buffer<'a>, Error> {
@@ -115,17 +137,20 @@ fn unpack<'a>(reader: impl Read + 'a, limit: u64) -> Result<Buffer<'a>, Error> {
     if frames::is_ttyrec(input.pending(), input.is_at_end()) {
         return Ok(input);
     }
+    if let Some((name, _)) = OTHER_PACKINGS.iter().find(|(_, is_signature)| is_signature(input.pending())) {
+        return Err(Error::malformed(format!("it is packed with {name}, and only gzip is read: unpack it first")));
+    }
     if let Some(unit) = utf16::detect(input.pending()) {
         input = Buffer::filled(utf16::Decoder::new(input.into_reader(), unit), limit)?;
     }
     if input.pending().starts_with("\u{feff}".as_bytes()) {
         input.take(3);
     }
-    fence::take_off(&mut input, |head| asciicast::detect(head) || typescript::detect(head))?;
+    fence::take_off(&mut input)?;
     Ok(input)
 }
 
-fn detect(input: &mut Buffer, is_timed: bool) -> Result<Container, Error> {
+fn detect(input: &mut Buffer, is_timed: bool, is_for_pc: bool) -> Result<Container, Error> {
     let head = input.pending();
     Ok(if frames::is_bsd_script(head) {
         Container::BsdScript
@@ -135,7 +160,7 @@ fn detect(input: &mut Buffer, is_timed: bool) -> Result<Container, Error> {
         Container::Asciicast
     } else if is_timed || typescript::detect(head) {
         Container::Script
-    } else if art::detect(input)? {
+    } else if art::detect(input, is_for_pc)? {
         Container::Art
     } else {
         Container::Raw

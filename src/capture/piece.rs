@@ -87,7 +87,16 @@ impl<'a> Piece<'a> {
             self.bytes.to_mut().iter_mut().for_each(|byte| *byte &= 0x7f);
         }
         if newline == Newline::Crlf {
-            self.bytes = self.bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]).into();
+            self.bytes = with_crlf(&self.bytes).into();
         }
     }
+}
+
+fn with_crlf(text: &[u8]) -> Vec<u8> {
+    text.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..])
+}
+
+/// For text whose lines are known to have ended in CR LF: puts back the CRs, if an editor or a paste took them all.
+pub(super) fn with_returns(text: &[u8]) -> Vec<u8> {
+    if text.contains(&b'\r') { text.to_vec() } else { with_crlf(text) }
 }

@@ -168,8 +168,8 @@ fn appended_sessions_lose_their_seams_but_a_nested_one_keeps_its_words() {
     let nested = "Script started on Monday\r\nScript done on Monday\r\n";
     let smaller = UTIL_LINUX.replace("132", "80");
     let whole = read(format!("{UTIL_LINUX}one\r\n{UTIL_LINUX_FOOTER}{UTIL_LINUX}{nested}killed$ {smaller}two\r\n"));
-    assert_eq!(whole.bytes, format!("one\r\n{nested}killed$ two\r\n").as_bytes());
-    assert_eq!(whole.resizes.last(), Some(&(whole.bytes.len() - 5, 43, 80)));
+    assert_eq!(whole.bytes, format!("one\r\n{nested}killed$ \r\ntwo\r\n").as_bytes());
+    assert_eq!(whole.resizes.last(), Some(&(whole.bytes.len() - 7, 43, 80)));
 
     let bsd = "Script started on Wed\nCommand: ls\nhi\r\n\nCommand exit status: 0\nScript done on Wed\n";
     assert_eq!(read(bsd.repeat(3)).bytes, b"hi\r\n".repeat(3));
@@ -194,6 +194,17 @@ fn the_advanced_timing_file_has_the_size_the_resizes_and_the_keys() {
     let whole = read_timed("$ secret\rok", timing).unwrap();
     assert_eq!((whole.header, &whole.bytes[..]), (header("vt100", 30, 90), &b"$ ok"[..]));
     assert_eq!((whole.times, whole.resizes), (vec![0.5, 1.5, 2.0], vec![(2, 20, 70)]));
+}
+
+#[test]
+fn the_timing_file_of_an_appended_typescript_is_for_its_last_session() {
+    let typescript = ["first\r\n", "ab"].map(|text| format!("{UTIL_LINUX}{text}{UTIL_LINUX_FOOTER}")).concat();
+    for (timing, times) in [("1 1\n1 1\n", [0.0, 1.0, 2.0]), ("1 7\n1 1\n1 1\n", [1.0, 2.0, 3.0])] {
+        let whole = read_timed(&typescript, timing).unwrap();
+        assert_eq!((&whole.bytes[..], &whole.times[..]), (&b"first\r\nab"[..], &times[..]), "{timing}");
+    }
+    let with_keys = "H 0 OUTPUT_LOG both\nH 0 INPUT_LOG both\nI 1 1\nO 1 1\n";
+    assert!(read_timed(&typescript, with_keys).unwrap_err().to_string().contains("for the last session alone"));
 }
 
 #[test]
@@ -230,6 +241,8 @@ fn art_takes_its_size_from_sauce_and_ends_before_it() {
 fn art_without_sauce_is_known_by_its_blocks() {
     let whole = read(b"\x1b[0;1;33m\xdb\xb2\xb1\x1ajunk\x1b(B");
     assert_eq!((whole.container, &whole.bytes[..]), (Container::Art, &b"\x1b[0;1;33m\xdb\xb2\xb1"[..]));
+    assert_eq!(read(b"\x1b[1m\xdb\xdb\xdb\n\xdf\n").bytes, b"\x1b[1m\xdb\xdb\xdb\r\n\xdf");
+    assert_eq!(read([&b"\x1b[1m20\xb0\x1a"[..], &b"more\r\n".repeat(500)].concat()).container, Container::Raw);
     let cleared_by_adm3a = b"\xdb\xdb\xdb\x1a\x1b= !";
     for log in [&b"\x1b[1mStra\xdfe"[..], b"\x1b[11m\xdb\xdb\xdb", cleared_by_adm3a, "\x1b[1m°\x1a".as_bytes()] {
         assert_eq!(read(log).container, Container::Raw, "{}", log.escape_ascii());
@@ -249,10 +262,24 @@ fn a_recording_reads_the_same_however_it_was_saved() {
         format!("```\n{CAST_2}```\n").into(),
         format!("\r\n~~~~json\r\n{CAST_2}~~~~\r\nAny ideas?").into(),
         format!("```{}```", CAST_2.trim_end()).into(),
+        format!("1. ```{{.json title=demo}}\n\n{CAST_2}   ```").into(),
+        format!("> {}", CAST_2.trim_end().replace('\n', "\n> ")).into(),
         format!("> ```\n> {}```", CAST_2.replace('\n', "\n> ")).into(),
     ] {
         assert_eq!(read(&saved), read(CAST_2), "{}", saved.escape_ascii());
     }
+}
+
+#[test]
+fn a_pasted_typescript_gets_its_returns_back_and_a_page_inside_one_is_its_text() {
+    assert_eq!(read(format!("```\n{UTIL_LINUX}one\ntwo\n```\n")).bytes, b"one\r\ntwo\r\n");
+    let page = format!("```\n{CAST_2}```\n").replace('\n', "\r\n");
+    assert_eq!(read(format!("{UTIL_LINUX}{page}")).bytes, page.as_bytes());
+}
+
+#[test]
+fn utf16_may_start_with_any_character() {
+    assert_eq!(read(Vec::from_iter("\u{feff}✓ ok".encode_utf16().flat_map(u16::to_le_bytes))).bytes, "✓ ok".as_bytes());
 }
 
 #[test]
@@ -262,7 +289,14 @@ fn a_malformed_recording_is_refused_with_its_place() {
     assert!(message(br#"{"version": 4, "width": 80}"#, None).contains("version 4; only 1, 2 and 3"));
     assert!(message(b"{\"version\":1,\"width\":9,\"stdout\":[\n[0,\"a\"],\n[7]]}", None).starts_with("line 3: not an"));
     assert!(message(format!("{CAST_2}[2.0, \"r\", \"big\"]\n").as_bytes(), None).starts_with("line 5: a resize"));
-    assert!(message(format!("See:\n\n```\n{CAST_2}```").as_bytes(), None).starts_with("line 3: a recording starts"));
+    for (page, line) in [("See:\n\n```\n@```", 4), ("```sh\n$ cat a.cast\n@```", 3), ("```\n@```\n```\n@```", 8)] {
+        let refusal = message(page.replace('@', CAST_2).as_bytes(), None);
+        assert!(refusal.starts_with(&format!("line {line}: a recording starts")), "{refusal}");
+    }
+    for excerpt in ["[0.5, \"o\", \"a\"]\n", "```\n[0.5, \"o\", \"a\"]\n```"] {
+        assert!(message(excerpt.as_bytes(), None).starts_with("line 1: an asciicast starts with"));
+    }
+    assert!(message(b"BZh91AY&SY", None).contains("packed with bzip2"));
     assert!(message(b"plain text", Some(Container::Asciicast)).starts_with("line 1: an asciicast starts with"));
     assert!(message(b"plain text, and no frame", Some(Container::Ttyrec)).contains("no ttyrec frame starts at byte 0"));
 }

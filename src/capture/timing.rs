@@ -9,9 +9,12 @@
 
 use super::buffer::Buffer;
 use super::piece::{Error, Header, Piece, Size};
-use super::typescript::Sessions;
+use super::typescript::{Part, Sessions};
 
 const LONGEST_LINE: usize = 64 << 10;
+/// Longer files are not measured against each other, and are taken to start together.
+const LONGEST_MEASURED: usize = 16 << 20;
+const THE_REST: usize = usize::MAX;
 
 enum Step {
     Output(usize),
@@ -52,14 +55,31 @@ pub(super) struct Timing<'a> {
     in_command: bool,
     /// With `--log-io`, the keys stand in the typescript among the output.
     has_keys: bool,
+    /// How many bytes are left of the sessions that came before the timing file was begun.
+    untimed: usize,
 }
 
 impl<'a> Timing<'a> {
-    /// Reads the header of both files. The typescript's wins.
-    pub fn start(file: Buffer<'a>, typescript: &mut Buffer) -> Result<(Header, Self), Error> {
+    pub fn start(mut file: Buffer<'a>, typescript: &mut Buffer) -> Result<(Header, Self), Error> {
+        let untimed = match (file.whole(LONGEST_MEASURED)?, typescript.whole(LONGEST_MEASURED)?) {
+            (Some(file), Some(typescript)) => untimed_length(file, typescript)?,
+            _ => 0,
+        };
+        let (header, timing) = Self::read_headers(file, typescript)?;
+        if untimed > 0 && timing.has_keys {
+            return Err(Error::malformed(
+                "the timing file is for the last session alone, so the keys that were typed in the earlier ones \
+                 cannot be told from their output: save that session as a file of its own",
+            ));
+        }
+        Ok((header, Self { untimed, ..timing }))
+    }
+
+    /// Where both files state a thing, the typescript wins.
+    fn read_headers(file: Buffer<'a>, typescript: &mut Buffer) -> Result<(Header, Self), Error> {
         let (header, sessions) = Sessions::start(typescript);
-        let mut timing =
-            Self { file, sessions, line: 0, elapsed: 0.0, step: Step::Other, in_command: false, has_keys: false };
+        let (line, elapsed, in_command, has_keys, untimed) = Default::default();
+        let mut timing = Self { file, sessions, line, elapsed, step: Step::Other, in_command, has_keys, untimed };
         let [mut term, mut rows, mut cols, mut input_log, mut output_log] = [const { None }; 5];
         loop {
             match timing.next_step()? {
@@ -82,19 +102,27 @@ impl<'a> Timing<'a> {
 
     pub fn next_piece<'t>(&mut self, typescript: &'t mut Buffer) -> Result<Option<Piece<'t>>, Error> {
         loop {
-            match std::mem::replace(&mut self.step, Step::Other) {
-                Step::Output(left @ 1..) => {
-                    let piece = self.sessions.next_piece(typescript, left)?;
-                    self.step = Step::Output(left - piece.as_ref().map_or(0, |piece| piece.bytes.len()));
-                    return Ok(piece.map(|piece| Piece { time: Some(self.elapsed), ..piece }));
+            let time = Some(if self.untimed > 0 { 0.0 } else { self.elapsed });
+            let (left, is_shown) = match &mut self.step {
+                _ if self.untimed > 0 => (&mut self.untimed, true),
+                Step::Output(left @ 1..) => (left, true),
+                Step::Input(left @ 1..) if self.has_keys => (left, false),
+                &mut Step::Resize(size) => {
+                    self.step = Step::Other;
+                    return Ok(Some(Piece::resize(time, size)));
                 }
-                Step::Input(left @ 1..) if self.has_keys => {
-                    let Some(keys) = self.sessions.next_piece(typescript, left)? else { return Ok(None) };
-                    self.step = Step::Input(left - keys.bytes.len());
+                _ => {
+                    self.step = self.next_step()?;
+                    continue;
                 }
-                Step::Resize(size) => return Ok(Some(Piece::resize(Some(self.elapsed), size))),
-                _ => self.step = self.next_step()?,
+            };
+            if is_shown {
+                let part = self.sessions.next_part(typescript, *left)?;
+                *left -= part.as_ref().map_or(0, Part::len);
+                return Ok(part.map(|part| Piece { time, ..part.into_piece() }));
             }
+            let Some(keys) = self.sessions.next_part(typescript, *left)? else { return Ok(None) };
+            *left -= keys.len();
         }
     }
 
@@ -110,9 +138,33 @@ impl<'a> Timing<'a> {
                 self.in_command = matches!(&step, Step::Fact(name, _) if name == "COMMAND");
                 Ok(step)
             }
-            None if line.is_empty() || !line.ends_with('\n') && self.line > 1 => Ok(Step::Output(usize::MAX)),
+            None if line.is_empty() || !line.ends_with('\n') && self.line > 1 => Ok(Step::Output(THE_REST)),
             None if self.in_command || line.trim().is_empty() => Ok(Step::Other),
             None => Err(fault()),
         }
     }
+}
+
+/// `script -a` adds to the typescript but begins the timing file anew, which then has just the last session's length.
+fn untimed_length(file: &[u8], typescript: &[u8]) -> Result<usize, Error> {
+    let mut typescript = Buffer::filled(typescript, u64::MAX)?;
+    let (_, mut timing) = Timing::read_headers(Buffer::new(file, u64::MAX), &mut typescript)?;
+    let (mut length, mut last_start) = (0, 0);
+    while let Some(part) = timing.sessions.next_part(&mut typescript, usize::MAX)? {
+        match part {
+            Part::Text(text) => length += text.len(),
+            Part::Session { .. } => last_start = length,
+        }
+    }
+    let mut timed: usize = 0;
+    while last_start > 0 {
+        match std::mem::replace(&mut timing.step, Step::Other) {
+            Step::Output(THE_REST) => break,
+            Step::Output(count) => timed = timed.saturating_add(count),
+            Step::Input(count) if timing.has_keys => timed = timed.saturating_add(count),
+            _ => {}
+        }
+        timing.step = timing.next_step()?;
+    }
+    Ok(if timed == length - last_start { last_start } else { 0 })
 }

@@ -54,12 +54,40 @@ fn is_footer(line: &[u8]) -> bool {
     is_english || line.trim_ascii_end().ends_with(b"\"]") && contains(line, " [COMMAND_EXIT_CODE=\"")
 }
 
+pub(super) enum Part<'a> {
+    Text(&'a [u8]),
+    /// Another session starts, with a size if it states one.
+    Session {
+        size: Size,
+        is_mid_line: bool,
+    },
+}
+
+impl<'a> Part<'a> {
+    /// As a timing file counts it.
+    pub fn len(&self) -> usize {
+        if let Self::Text(text) = self { text.len() } else { 0 }
+    }
+
+    /// A session starts on a line of its own, though the last may have been killed at its prompt.
+    pub fn into_piece(self) -> Piece<'a> {
+        match self {
+            Self::Text(text) => Piece { bytes: text.into(), ..Piece::default() },
+            Self::Session { size, is_mid_line } => {
+                let line_end: &[u8] = if is_mid_line { b"\r\n" } else { b"" };
+                Piece { time: None, resize: Some(size).filter(|&size| size != Size::default()), bytes: line_end.into() }
+            }
+        }
+    }
+}
+
 /// What the sessions of a typescript sent, with the seams between them taken out.
 pub(super) struct Sessions {
     /// Whether an editor has given every line a CR, the seams' too.
     has_crlf: bool,
     /// How many of the pending bytes are known to come before the next seam.
     clear: usize,
+    is_mid_line: bool,
 }
 
 impl Sessions {
@@ -67,19 +95,20 @@ impl Sessions {
     pub fn start(input: &mut Buffer) -> (Header, Self) {
         let length = header_length(input.pending()).unwrap_or(0);
         let header = input.take(length);
-        (parse_header(header), Self { has_crlf: header.ends_with(b"\r\n"), clear: 0 })
+        (parse_header(header), Self { has_crlf: header.ends_with(b"\r\n"), clear: 0, is_mid_line: false })
     }
 
-    /// At most `most` bytes, or the size of a session that starts here.
-    pub fn next_piece<'a>(&mut self, input: &'a mut Buffer, most: usize) -> Result<Option<Piece<'a>>, Error> {
+    /// At most `most` bytes, or the start of a session.
+    pub fn next_part<'a>(&mut self, input: &'a mut Buffer, most: usize) -> Result<Option<Part<'a>>, Error> {
         while self.clear == 0 && !input.fill(LONGEST_SEAM + 1)?.is_empty() {
             let (pending, is_all) = (input.pending(), input.is_at_end());
             let certain = if is_all { pending.len() } else { pending.len() - LONGEST_SEAM };
             match self.find_seam(pending, is_all) {
                 Some(seam) if seam.start == 0 => {
-                    let size = parse_header(input.take(seam.end)).size;
-                    if size != Size::default() {
-                        return Ok(Some(Piece::resize(None, size)));
+                    let seam = input.take(seam.end);
+                    if detect(seam) {
+                        let is_mid_line = std::mem::take(&mut self.is_mid_line);
+                        return Ok(Some(Part::Session { size: parse_header(seam).size, is_mid_line }));
                     }
                 }
                 Some(seam) => self.clear = seam.start.min(certain),
@@ -88,7 +117,9 @@ impl Sessions {
         }
         let count = self.clear.min(most);
         self.clear -= count;
-        Ok(Piece::of(None, input.take(count)))
+        let text = input.take(count);
+        self.is_mid_line = !text.ends_with(b"\n");
+        Ok((count > 0).then_some(Part::Text(text)))
     }
 
     /// The first header or footer in `text`. `is_all` says that nothing follows `text`.

@@ -5,13 +5,17 @@ use std::io::{self, Read};
 /// Reads one code unit in the file's byte order.
 type Unit = fn([u8; 2]) -> u16;
 
-/// The byte order, if `head` has a byte-order mark and then an ASCII character.
+/// The byte order, if `head` has a byte-order mark and some ASCII in that order. Line noise may have the mark alone.
 pub(super) fn detect(head: &[u8]) -> Option<Unit> {
-    match head {
-        [0xff, 0xfe, 1..0x80, 0, ..] => Some(u16::from_le_bytes),
-        [0xfe, 0xff, 0, 1..0x80, ..] => Some(u16::from_be_bytes),
-        _ => None,
-    }
+    const SEARCHED_UNITS: usize = 256;
+    let (unit, text): (Unit, _) = match head {
+        [0xff, 0xfe, text @ ..] => (u16::from_le_bytes, text),
+        [0xfe, 0xff, text @ ..] => (u16::from_be_bytes, text),
+        _ => return None,
+    };
+    let units = text.as_chunks().0.iter().take(SEARCHED_UNITS);
+    let ascii = units.clone().filter(|&&pair| (1..0x80).contains(&unit(pair))).count();
+    (16 * ascii > units.len()).then_some(unit)
 }
 
 /// Reads UTF-16 as UTF-8.

@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod art;
 mod error;
 mod film;
 mod lookahead;
@@ -57,11 +58,12 @@ pub fn replay(
     limits: &Limits,
     out: impl Write,
 ) -> Result<Outcome, Error> {
+    let recording = recording.for_pc(entry.is_some_and(capture::is_pc_console));
     let capture = Capture::open(recording, options.input, limits.capture_bytes)?;
     let is_art = capture.container == Container::Art;
     let size = limits.check(options.size().or(capture.header.size))?;
     let (entry_rows, entry_cols) = default_size(entry, limits);
-    let config = Config {
+    let mut config = Config {
         rows: size.rows.unwrap_or(entry_rows),
         cols: size.cols.unwrap_or(entry_cols),
         model: options.machine,
@@ -75,6 +77,9 @@ pub fn replay(
         work_limit: limits.work,
         ..Config::default()
     };
+    if let Some(picture) = capture.picture().filter(|_| options.rows.is_none()) {
+        config.rows = config.rows.max(art::height(picture, program, &config, options, limits)?);
+    }
     let lookahead = options.encoding.is_none().then(|| match is_art {
         true => Lookahead::new(EncodingEvidence::OF_ART, Encoding::EightBit),
         false => Lookahead::new(EncodingEvidence::default(), capture::eight_bit_encoding(entry)),

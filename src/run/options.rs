@@ -26,7 +26,7 @@ pub struct Options {
     #[cfg_attr(feature = "server", arg(long, value_enum, default_value_t), param(inline))]
     pub machine: Model,
     /// The encoding of the text; by default UTF-8 if the evidence is for it, else the terminal's 8-bit set
-    #[cfg_attr(feature = "server", arg(long, value_enum), param(inline))]
+    #[cfg_attr(feature = "server", arg(long, value_enum, ignore_case = true), param(inline))]
     pub encoding: Option<Encoding>,
     /// What becomes of attributes that belong to a place, such as a Wyse 50's cookies
     #[cfg_attr(feature = "server", arg(long, value_enum, default_value_t), param(inline))]

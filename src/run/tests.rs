@@ -161,6 +161,16 @@ fn art_shows_as_it_was_drawn() {
 }
 
 #[test]
+fn art_has_as_many_rows_as_it_needs() {
+    let (ansi, rows) = (Terminal::new("ansi"), (1..=60).map(|row| format!("{row}\n")).collect::<String>());
+    let shown = |art: String, rows| ansi.run(art, &Options { rows, ..Options::default() });
+    let art = format!("\x1b[2J\x1b[1m{}\x1ajunk", rows.replace('\n', "\r\n"));
+    assert_eq!(shown(art.clone(), None), rows);
+    assert_eq!(shown(art.clone(), Some(2)), "59\n60\n");
+    assert_eq!(shown(format!("\x1b[2;1H{art}"), None).lines().count(), 25, "an animation scrolls");
+}
+
+#[test]
 fn an_asciicast_scrolls_and_sends_only_what_changed() {
     let cast = r#"{"version":2,"width":20,"height":4}
         [1,"o","top\r\none\r\ntwo\r\nclock 12:00 and more"]
