@@ -4,14 +4,19 @@
 //!
 //! 1. `vocabulary` finds where each distinct capability string occurs in a `sample` of the capture.
 //! 2. `reading` spells the sample in each entry's own strings. What they cannot spell costs the most.
-//! 3. `rehearsal` runs the sample on the emulators of the cheapest entries, and charges for what no program would
-//!    ask of a terminal, such as a motion that goes nowhere.
+//! 3. `rehearsal` runs the sample on the emulators of the cheapest entries, and of those that the `prior` calls
+//!    common. These are read again with what their emulators know, and charged for `oddities`.
 //! 4. `ranking` groups the types that show the same screen at about the same cost.
 
+mod choices;
+mod evidence;
+mod oddities;
+mod prior;
 mod ranking;
 mod reading;
 mod rehearsal;
 mod sample;
+mod syntax;
 mod vocabulary;
 
 use std::io::Read;
@@ -22,13 +27,19 @@ use serde::{Deserialize, Serialize};
 use crate::capture::{Capture, Container, Newline, Parity, Recording, Size};
 use crate::entry::Entry;
 use crate::run::{Error, Limits};
+use choices::Cheapest;
+pub use evidence::{Evidence, Sighting};
+use oddities::Oddities;
+use prior::Prior;
+pub use ranking::Candidate;
 use ranking::Contender;
-use reading::Reading;
+use reading::Reader;
+use rehearsal::Rehearsal;
 use sample::Sample;
 use vocabulary::Vocabulary;
 
-/// How many entries get an emulator built and run.
-const SHORTLIST: usize = 96;
+/// How many entries get an emulator built and run, besides the common ones.
+const SHORTLIST: usize = 64;
 const DEFAULT_CANDIDATES: usize = 10;
 
 /// How to read the capture. These are the identify route's parameters and the flags of `termcapd identify`.
@@ -70,91 +81,48 @@ pub struct Identification {
     pub stated_term: Option<String>,
 }
 
-/// A terminal type, with the others that the capture gives no reason to tell from it.
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
-#[non_exhaustive]
-pub struct Candidate {
-    /// The most common type of the group.
-    pub name: String,
-    /// The entry's long name.
-    pub description: String,
-    /// From 0 to 1. The best candidate has the share of the sequences that it explains; the rest fall away from that.
-    pub score: f64,
-    /// Other types that show the same screen and fit about as well, the common ones first.
-    pub equivalents: Vec<String>,
-    /// The height at which it was judged: as given or recorded, else the entry's, grown to fit the capture.
-    pub rows: usize,
-    /// The width, likewise.
-    pub cols: usize,
-    /// What speaks for and against it.
-    pub evidence: Evidence,
-}
-
-/// How a type accounts for the part of the capture that was examined.
-#[derive(Clone, Debug, Default, Serialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
-#[non_exhaustive]
-pub struct Evidence {
-    /// How many sequences and controls are the entry's own capabilities.
-    pub explained: usize,
-    /// How many more are well-formed ECMA-48, if the entry speaks that.
-    pub standard: usize,
-    /// How many mean nothing to it.
-    pub unexplained: usize,
-    /// The capabilities that were seen, the most frequent first.
-    pub capabilities: Vec<Sighting>,
-    /// The most frequent of the unexplained sequences, in terminfo notation.
-    pub unexplained_sequences: Vec<Sighting>,
-}
-
-/// A capability or a sequence, and how often it was seen.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
-#[non_exhaustive]
-pub struct Sighting {
-    /// The capability's terminfo name, or the sequence.
-    pub name: String,
-    /// How often it was seen.
-    pub count: usize,
-}
-
 /// A set of terminal types to choose from.
 pub struct Identifier {
     entries: Vec<Entry>,
+    priors: Vec<Prior>,
     vocabulary: Vocabulary,
 }
 
 impl Identifier {
     /// Takes entries whose inheritance has been resolved.
     pub fn new(entries: Vec<Entry>) -> Self {
-        Self { vocabulary: Vocabulary::new(&entries), entries }
+        Self { priors: entries.iter().map(Prior::of).collect(), vocabulary: Vocabulary::new(&entries), entries }
     }
 
     /// Ranks the types. Only the start of a long capture is read.
     pub fn identify(&self, capture: impl Read, options: &Options, limits: &Limits) -> Result<Identification, Error> {
         let mut capture = Capture::open(Recording::new(capture), options.input, limits.capture_bytes)?;
         let size = limits.check(Size { rows: options.rows, cols: options.cols }.or(capture.header.size))?;
-        let sample = Sample::take(&mut capture, options, size)?;
-        let stated = capture.header.term.as_deref().and_then(|term| self.position(term));
+        let sample = Sample::take(&mut capture, options.parity, options.newline, size)?;
+        let implied = (capture.container == Container::Art).then_some(prior::FOR_ART);
+        let stated = capture.header.term.as_deref().or(implied).and_then(|term| self.position(term));
 
         let occurrences = self.vocabulary.find_in(&sample);
-        let read = |index: usize| {
-            let entry = &self.entries[index];
-            Reading::new(entry, self.vocabulary.words_of(index, &occurrences), &sample, sample.size_for(entry, limits))
+        let reader = |index: usize| {
+            let (entry, words) = (&self.entries[index], self.vocabulary.words_of(index, &occurrences));
+            Reader::new(entry, words, &sample, sample.size_for(entry, limits))
         };
         let mut costs: Vec<(f32, usize)> = (0..self.entries.len())
             .into_par_iter()
-            .map(|index| (read(index).bits + ranking::prior_bits(&self.entries[index]), index))
+            .map(|index| (reader(index).read_unaided().bits + self.priors[index].bits, index))
             .collect();
-        costs.sort_by(|a, b| (stated == Some(b.1)).cmp(&(stated == Some(a.1))).then(a.0.total_cmp(&b.0)));
-        costs.truncate(SHORTLIST);
+        costs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let is_shortlisted =
+            |place, index| place < SHORTLIST || stated == Some(index) || self.priors[index].is_common();
 
-        let contenders = costs.into_par_iter().filter_map(|(bits, index)| {
-            let (entry, reading) = (&self.entries[index], read(index));
-            let rehearsal = rehearsal::rehearse(entry, &reading, &sample)?;
-            let (bits, is_stated) = (bits + rehearsal.bits, stated == Some(index));
-            Some(Contender { entry, reading, bits, screen: rehearsal.screen, is_stated })
+        let cheapest = Cheapest::among(&self.vocabulary.all_words(&occurrences), &sample);
+        let shortlist: Vec<_> = (0..).zip(costs).filter(|&(place, (_, index))| is_shortlisted(place, index)).collect();
+        let contenders = shortlist.into_par_iter().filter_map(|(_, (_, index))| {
+            let (entry, prior) = (&self.entries[index], self.priors[index]);
+            let rehearsal = Rehearsal::new(entry, &sample, sample.size_for(entry, limits))?;
+            let reading = reader(index).read(&rehearsal, prior.is_common().then_some(&cheapest));
+            let bits = prior.bits + reading.bits + Oddities::count(entry, &reading, &rehearsal, &sample).bits();
+            Some(Contender { entry, prior, reading, rehearsal, bits, is_stated: stated == Some(index) })
         });
         let candidates = ranking::rank(contenders.collect(), &sample, options.limit.unwrap_or(DEFAULT_CANDIDATES));
         Ok(Identification { candidates, input: capture.container, stated_term: capture.header.term })

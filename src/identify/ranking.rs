@@ -1,71 +1,100 @@
 //! From costs to candidates: equivalent types grouped, and the common one first.
 
-use super::Candidate;
+use serde::Serialize;
+
+use super::evidence::{self, Evidence};
+use super::prior::Prior;
 use super::reading::Reading;
+use super::rehearsal::Rehearsal;
 use super::sample::Sample;
 use crate::entry::Entry;
 
-/// The types that most captures come from, roughly in that order. This only breaks near ties.
-const COMMON: &str = "xterm-256color xterm vt100 linux vt220 screen-256color screen tmux-256color tmux ansi vt102 \
-    rxvt putty vt320 vt420 vt52 cons25 sun wy60 wy50 adm3a adm31 tvi950 tvi925 tvi920c tvi910 hp2621 hpterm h19 \
-    ibm3151 ibm3101 viewpoint qvt101 dg6053 hz1500";
-/// How much less likely than those any other type is.
-const UNCOMMON_BITS: f32 = 10.0;
 /// Types that show the same screen are equivalent if their costs are this close.
 const EQUIVALENT_BITS: f32 = 12.0;
 /// A candidate that costs this much more than the best has half its score.
 const HALF_SCORE_BITS: f32 = 32.0;
 
+/// A terminal type, with the others that the capture gives no reason to tell from it.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The most common type of the group.
+    pub name: String,
+    /// The entry's long name.
+    pub description: String,
+    /// From 0 to 1. The best candidate has the share of the sequences that it explains; the rest fall away from that.
+    pub score: f64,
+    /// Other types that show the same screen and fit about as well, the common ones first.
+    pub equivalents: Vec<String>,
+    /// The height at which it was judged: as given or recorded, else the entry's, grown to fit the capture.
+    pub rows: usize,
+    /// The width, likewise.
+    pub cols: usize,
+    /// What speaks for and against it.
+    pub evidence: Evidence,
+}
+
 pub(super) struct Contender<'a> {
     pub entry: &'a Entry,
+    pub prior: Prior,
     pub reading: Reading<'a>,
+    pub rehearsal: Rehearsal,
     pub bits: f32,
-    pub screen: u64,
     /// Whether the recording names this type.
     pub is_stated: bool,
-}
-
-fn place_among_common(entry: &Entry) -> Option<usize> {
-    COMMON.split(' ').position(|name| name == entry.name())
-}
-
-/// How surprising the type is before the capture is looked at.
-pub(super) fn prior_bits(entry: &Entry) -> f32 {
-    if place_among_common(entry).is_some() { 0.0 } else { UNCOMMON_BITS }
 }
 
 /// Sorts the common types first; then whole terminals before `a+b` fragments, and base models before their variants.
 fn obscurity(contender: &Contender) -> impl Ord + use<> {
     let name = contender.entry.name();
-    let common = place_among_common(contender.entry).unwrap_or(usize::MAX);
+    let common = contender.prior.place.unwrap_or(usize::MAX);
     (!contender.is_stated, common, name.contains('+'), name.matches('-').count(), name.len(), name.to_owned())
 }
 
-pub(super) fn rank(mut contenders: Vec<Contender>, sample: &Sample, limit: usize) -> Vec<Candidate> {
-    let least = contenders.iter().map(|contender| contender.bits).fold(f32::INFINITY, f32::min);
-    if let Some(stated) = contenders.iter_mut().find(|contender| contender.is_stated) {
-        stated.bits = stated.bits.min(least - EQUIVALENT_BITS);
-    }
-    contenders.sort_by(|a, b| a.bits.total_cmp(&b.bits));
+fn least_bits<'a>(contenders: impl Iterator<Item = &'a Contender<'a>>) -> f32 {
+    contenders.map(|contender| contender.bits).fold(f32::INFINITY, f32::min)
+}
 
-    // Each group with the cost of its cheapest member, which is the first to arrive.
+/// Among so many entries, some rare one often happens to list just what a capture holds. That does not speak against
+/// a common type that understands as much and shows the same picture, so the best of those draws level with it.
+fn prefer_common(contenders: &mut [Contender]) {
+    let Some(best) = contenders.iter().min_by(|a, b| a.bits.total_cmp(&b.bits)) else { return };
+    let (least, picture, unexplained) = (best.bits, best.rehearsal.picture, best.reading.unexplained());
+    let does_as_well = |other: &Contender| {
+        other.prior.is_common() && other.rehearsal.picture == picture && other.reading.unexplained() <= unexplained
+    };
+    let lead = least_bits(contenders.iter().filter(|other| does_as_well(other))) - least;
+    contenders.iter_mut().filter(|other| does_as_well(other)).for_each(|other| other.bits -= lead);
+}
+
+/// Each group with the cost of its cheapest member, the cheapest group first.
+fn group(mut contenders: Vec<Contender>) -> Vec<(f32, Vec<Contender>)> {
+    contenders.sort_by(|a, b| a.bits.total_cmp(&b.bits));
     let mut groups: Vec<(f32, Vec<Contender>)> = Vec::new();
     for contender in contenders {
-        let is_like =
-            |bits: f32, first: &Contender| first.screen == contender.screen && contender.bits - bits < EQUIVALENT_BITS;
+        let is_like = |bits: f32, first: &Contender| {
+            first.rehearsal.text == contender.rehearsal.text && contender.bits - bits < EQUIVALENT_BITS
+        };
         match groups.iter_mut().find(|(bits, members)| is_like(*bits, &members[0])) {
             Some((_, members)) => members.push(contender),
             None => groups.push((contender.bits, vec![contender])),
         }
     }
+    groups
+}
 
+pub(super) fn rank(mut contenders: Vec<Contender>, sample: &Sample, limit: usize) -> Vec<Candidate> {
+    prefer_common(&mut contenders);
+    let least = least_bits(contenders.iter());
+    if let Some(stated) = contenders.iter_mut().find(|contender| contender.is_stated) {
+        stated.bits = stated.bits.min(least - EQUIVALENT_BITS);
+    }
     let mut best = None;
     let candidate = |(bits, mut members): (f32, Vec<Contender>)| {
         members.sort_by_cached_key(obscurity);
         let Contender { entry, reading, .. } = &members[0];
-        let evidence = reading.evidence(sample);
-        let understood = (1 + evidence.explained + evidence.standard) as f32;
-        let (least, top_score) = *best.get_or_insert((bits, understood / (understood + evidence.unexplained as f32)));
+        let (least, top_score) = *best.get_or_insert_with(|| (bits, evidence::fit(reading, sample)));
         let score = top_score * HALF_SCORE_BITS / (HALF_SCORE_BITS + bits - least);
         Candidate {
             name: entry.name().to_owned(),
@@ -74,8 +103,8 @@ pub(super) fn rank(mut contenders: Vec<Contender>, sample: &Sample, limit: usize
             equivalents: members[1..].iter().map(|member| member.entry.name().to_owned()).collect(),
             rows: reading.size.0,
             cols: reading.size.1,
-            evidence,
+            evidence: Evidence::of(reading, sample),
         }
     };
-    groups.into_iter().take(limit).map(candidate).collect()
+    group(contenders).into_iter().take(limit).map(candidate).collect()
 }

@@ -4,20 +4,28 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::choices::{self, Cheapest, Choice};
+use super::rehearsal::{Rehearsal, Unit};
 use super::sample::Sample;
-use super::vocabulary::{Occurrence, Word};
-use super::{Evidence, Sighting};
-use crate::entry::{Entry, notation};
+use super::syntax::{self, Command, ESC};
+use super::vocabulary::{Found, Word};
+use crate::capture::speaks_ecma48;
+use crate::entry::Entry;
 use crate::vm::Encoding;
 
-const ESC: u8 = 0x1b;
 const TEXT_BITS: f32 = 6.5;
 /// A byte above 127 that is not part of UTF-8: text on some terminals, a control on others.
 const HIGH_BYTE_BITS: f32 = 14.0;
 /// A sequence that programs send without asking the entry, such as a line feed, a colour or a private mode.
 const HABIT_BITS: f32 = 12.0;
-/// Any other ECMA-48 sequence that is not in the entry.
-const STANDARD_BITS: f32 = 20.0;
+/// Any other sequence that the terminal knows, but that is not in its entry.
+const UNLISTED_BITS: f32 = 20.0;
+/// Programs hard-code the commands of common terminals. On those, such a sequence costs what it would in an entry that
+/// lists it, and this much more for the first few uses of its command.
+const HARD_CODED_BITS: [f32; 3] = [6.0, 3.0, 1.0];
+/// How surprising it is that a program hard-codes at all, for a common terminal and for any other.
+const HARD_CODING_BITS: f32 = 6.0;
+const RARE_HARD_CODING_BITS: f32 = 30.0;
 const UNEXPLAINED_BITS: f32 = 24.0;
 /// For each control in a sequence that was seen before, and for each of its other bytes.
 const REPEATED_CONTROL_BITS: f32 = 4.0;
@@ -26,12 +34,12 @@ const REPEATED_BYTE_BITS: f32 = 0.5;
 const SEQUENCES_BEFORE_DOUBT: f32 = 48.0;
 /// The most that those cost together, since many programs use only a few capabilities.
 const MOST_DOUBT_BITS: f32 = 6.0;
-const LISTED_UNEXPLAINED: usize = 5;
 
 #[derive(Clone, Copy)]
 pub(super) enum Meaning<'a> {
     Text,
     Capability(&'a Word),
+    /// Not in the entry, but known to the terminal.
     Standard,
     Unexplained,
 }
@@ -46,57 +54,13 @@ pub(super) struct Reading<'a> {
     pub bits: f32,
     /// The rows and columns that it assumes.
     pub size: (usize, usize),
-}
-
-/// The best of an entry's words at one offset of the sample.
-#[derive(Clone, Copy, Default)]
-struct Choice {
-    len: u32,
-    word: u32,
-    bits: f32,
+    /// Whether it holds sequences that a program cannot have taken from the entry, habits aside.
+    pub is_hard_coded: bool,
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(entry: &Entry, words: Vec<(&'a Word, &[Occurrence])>, sample: &Sample, size: (usize, usize)) -> Self {
-        let choices = choose_words(&words, sample, size);
-        let speaks_ecma48 = crate::capture::speaks_ecma48(entry);
-        let mut reading = Self { tokens: Vec::new(), bits: 0.0, size };
-        let mut is_used = vec![false; words.len()];
-        let mut seen = FxHashSet::default();
-        let mut at = 0;
-        while let Some(&byte) = sample.bytes.get(at) {
-            let (choice, rest) = (choices[at], &sample.bytes[at..]);
-            let standard = if byte == ESC { ecma48_length(rest) } else { None };
-            let habit = standard.filter(|&len| is_habit(&rest[..len]));
-            let standard = standard.filter(|_| speaks_ecma48);
-            let (len, meaning, bits) = match (byte, standard, habit) {
-                (0x80.., ..) if sample.encoding == Encoding::Utf8 => (1, Meaning::Text, TEXT_BITS),
-                _ if choice.len as usize >= standard.unwrap_or(1) => {
-                    is_used[choice.word as usize] = true;
-                    (choice.len as usize, Meaning::Capability(words[choice.word as usize].0), choice.bits)
-                }
-                (_, Some(len), Some(_)) => (len, Meaning::Standard, HABIT_BITS),
-                (_, Some(len), None) => (len, Meaning::Standard, STANDARD_BITS),
-                (_, None, Some(len)) => (len, Meaning::Unexplained, UNEXPLAINED_BITS),
-                (b' '..=b'~', ..) => (1, Meaning::Text, TEXT_BITS),
-                (0x80.., ..) => (1, Meaning::Text, HIGH_BYTE_BITS),
-                (7..=10 | 13, ..) => (1, Meaning::Standard, HABIT_BITS),
-                _ => (1, Meaning::Unexplained, UNEXPLAINED_BITS),
-            };
-            // A lone ESC may start something new each time.
-            let is_whole = !matches!(meaning, Meaning::Text) && (byte != ESC || len > 1);
-            let is_repeat = is_whole && !seen.insert(&rest[..len]);
-            let bits = if is_repeat { repeat_bits(&rest[..len], meaning) } else { bits };
-            // Some entries end a string with a blank, and must not gain by taking one from the text.
-            let blanks = rest[1..len].iter().rev().take_while(|&&byte| byte == b' ').count();
-            reading.push(at..at + len, meaning, bits + TEXT_BITS * blanks as f32);
-            at += len;
-        }
-        let missed =
-            words.iter().zip(is_used).filter(|((word, _), is_used)| word.usage.is_expected && !is_used).count();
-        let doubt = missed as f32 * (1.0 + seen.len() as f32 / SEQUENCES_BEFORE_DOUBT).log2();
-        reading.bits += doubt.min(MOST_DOUBT_BITS);
-        reading
+    pub fn unexplained(&self) -> usize {
+        self.tokens.iter().filter(|token| matches!(token.meaning, Meaning::Unexplained)).count()
     }
 
     fn push(&mut self, place: Range<usize>, meaning: Meaning<'a>, bits: f32) {
@@ -106,93 +70,149 @@ impl<'a> Reading<'a> {
             _ => self.tokens.push(Token { place, meaning }),
         }
     }
+}
 
-    pub fn evidence(&self, sample: &Sample) -> Evidence {
-        let mut evidence = Evidence::default();
-        let (mut capabilities, mut sequences) = (Vec::new(), Vec::new());
-        for Token { place, meaning } in &self.tokens {
-            match meaning {
-                Meaning::Text => {}
-                Meaning::Standard => evidence.standard += 1,
-                Meaning::Capability(word) => capabilities.push(word.name.clone()),
-                Meaning::Unexplained => {
-                    // Where a sequence ends may not be known, but an ESC alone would say little.
-                    let rest = &sample.bytes[place.start..];
-                    sequences.push(notation::escape(
-                        &rest[..rest.len().min(place.len().max(1 + usize::from(rest[0] == ESC)))],
-                    ));
-                }
-            }
+/// What stands at one offset, before it is priced.
+#[derive(Clone, Copy)]
+enum Kind {
+    Text(f32),
+    Word(Choice),
+    Habit,
+    Unlisted,
+    /// A well-formed sequence of ECMA-48 that the terminal does not know.
+    Foreign,
+    Unknown,
+}
+
+pub(super) struct Reader<'a, 's> {
+    sample: &'s Sample,
+    words: Vec<Found<'a>>,
+    choices: Vec<Choice>,
+    speaks_ecma48: bool,
+    is_used: Vec<bool>,
+    seen: FxHashSet<&'s [u8]>,
+    unlisted_uses: FxHashMap<Command, usize>,
+    reading: Reading<'a>,
+}
+
+impl<'a, 's> Reader<'a, 's> {
+    pub fn new(entry: &Entry, words: Vec<Found<'a>>, sample: &'s Sample, size: (usize, usize)) -> Self {
+        Self {
+            sample,
+            choices: choices::choose(&words, sample, size),
+            speaks_ecma48: speaks_ecma48(entry),
+            is_used: vec![false; words.len()],
+            words,
+            seen: FxHashSet::default(),
+            unlisted_uses: FxHashMap::default(),
+            reading: Reading { tokens: Vec::new(), bits: 0.0, size, is_hard_coded: false },
         }
-        (evidence.explained, evidence.unexplained) = (capabilities.len(), sequences.len());
-        evidence.capabilities = tally(capabilities);
-        evidence.unexplained_sequences = tally(sequences);
-        evidence.unexplained_sequences.truncate(LISTED_UNEXPLAINED);
-        evidence
+    }
+
+    /// A first reading, for which no emulator need be built.
+    pub fn read_unaided(self) -> Reading<'a> {
+        self.read_with(None, None)
+    }
+
+    /// `cheapest` is given for a common type.
+    pub fn read(self, rehearsal: &Rehearsal, cheapest: Option<&Cheapest>) -> Reading<'a> {
+        let mut reading = self.read_with(Some(rehearsal), cheapest);
+        if reading.is_hard_coded {
+            reading.bits += if cheapest.is_some() { HARD_CODING_BITS } else { RARE_HARD_CODING_BITS };
+        }
+        reading
+    }
+
+    fn read_with(mut self, rehearsal: Option<&Rehearsal>, cheapest: Option<&Cheapest>) -> Reading<'a> {
+        let mut at = 0;
+        while at < self.sample.bytes.len() {
+            let unit = match rehearsal.filter(|rehearsal| rehearsal.has_reached(at)) {
+                Some(rehearsal) => rehearsal.unit_at(at),
+                None => Some(self.guess_unit(at)),
+            };
+            let (len, kind) = self.classify(at, unit);
+            let (meaning, bits) = self.price(at..at + len, kind, cheapest);
+            self.reading.push(at..at + len, meaning, bits);
+            at += len;
+        }
+        let words = self.words.iter().zip(self.is_used);
+        let missed = words.filter(|((word, _), is_used)| word.usage.is_expected && !is_used).count();
+        let doubt = missed as f32 * (1.0 + self.seen.len() as f32 / SEQUENCES_BEFORE_DOUBT).log2();
+        self.reading.bits += doubt.min(MOST_DOUBT_BITS);
+        self.reading
+    }
+
+    fn guess_unit(&self, at: usize) -> Unit {
+        let rest = &self.sample.bytes[at..];
+        match syntax::ecma48_length(rest).filter(|_| self.speaks_ecma48) {
+            Some(len) => Unit { len, is_known: true },
+            None => Unit { len: 1, is_known: !rest[0].is_ascii_control() || syntax::is_universal(&rest[..1]) },
+        }
+    }
+
+    /// `unit` is what the terminal takes as one from here, or `None` in the middle of that.
+    fn classify(&self, at: usize, unit: Option<Unit>) -> (usize, Kind) {
+        let (choice, rest) = (self.choices[at], &self.sample.bytes[at..]);
+        let is_utf8 = !rest[0].is_ascii() && self.sample.encoding == Encoding::Utf8;
+        let Some(Unit { len, is_known }) = unit.filter(|_| !is_utf8) else { return (1, Kind::Text(TEXT_BITS)) };
+        if choice.len as usize >= len {
+            return (choice.len as usize, Kind::Word(choice));
+        }
+        let well_formed = syntax::ecma48_length(rest);
+        let habit = well_formed.filter(|&len| syntax::is_habit(&rest[..len]));
+        match (rest[0], len, habit) {
+            (b' '..=b'~', 1, _) => (1, Kind::Text(TEXT_BITS)),
+            (0x80.., 1, _) => (1, Kind::Text(HIGH_BYTE_BITS)),
+            (_, _, Some(len)) if self.speaks_ecma48 => (len, Kind::Habit),
+            (_, _, Some(len)) if !is_known || rest[1] == b'[' => (len, Kind::Foreign),
+            _ if syntax::is_universal(&rest[..len]) => (len, Kind::Habit),
+            _ if is_known => (len, Kind::Unlisted),
+            _ if self.speaks_ecma48 && rest.starts_with(b"\x1b[") && well_formed == Some(len) => (len, Kind::Foreign),
+            _ => (len, Kind::Unknown),
+        }
+    }
+
+    fn price(&mut self, place: Range<usize>, kind: Kind, cheapest: Option<&Cheapest>) -> (Meaning<'a>, f32) {
+        let sequence = &self.sample.bytes[place.clone()];
+        let meaning = match kind {
+            Kind::Text(bits) => return (Meaning::Text, bits),
+            Kind::Word(choice) => {
+                self.is_used[choice.word as usize] = true;
+                Meaning::Capability(self.words[choice.word as usize].0)
+            }
+            Kind::Habit | Kind::Unlisted => Meaning::Standard,
+            Kind::Foreign | Kind::Unknown => Meaning::Unexplained,
+        };
+        // A lone ESC may start something new each time.
+        let is_repeat = sequence != [ESC] && !self.seen.insert(sequence);
+        let after_first = TEXT_BITS * (sequence.len() - 1) as f32;
+        let bits = match kind {
+            Kind::Unknown if is_repeat => UNEXPLAINED_BITS / 2.0 + after_first,
+            Kind::Unknown => UNEXPLAINED_BITS + after_first,
+            _ if is_repeat => repeat_bits(sequence),
+            Kind::Word(choice) => choice.bits,
+            Kind::Habit | Kind::Unlisted => self.unlisted_bits(place, matches!(kind, Kind::Habit), cheapest),
+            _ => UNEXPLAINED_BITS,
+        };
+        // Some entries end a string with a blank, and must not gain by taking one from the text.
+        let blanks = sequence[1..].iter().rev().take_while(|&&byte| byte == b' ').count();
+        (meaning, bits + TEXT_BITS * blanks as f32)
+    }
+
+    fn unlisted_bits(&mut self, place: Range<usize>, is_habit: bool, cheapest: Option<&Cheapest>) -> f32 {
+        let (command, arguments) = syntax::command(&self.sample.bytes[place.clone()]);
+        let arguments = if is_habit { 0.0 } else { TEXT_BITS * arguments as f32 };
+        let strict = if is_habit { HABIT_BITS } else { UNLISTED_BITS + arguments };
+        self.reading.is_hard_coded |= !is_habit;
+        let Some(cheapest) = cheapest.filter(|_| !self.choices[place.start].is_off_screen) else { return strict };
+        let if_listed = cheapest.bits(place.start, place.len()).unwrap_or(HABIT_BITS + arguments);
+        let uses = self.unlisted_uses.entry(command).or_default();
+        *uses += 1;
+        strict.min(if_listed + HARD_CODED_BITS.get(*uses - 1).unwrap_or(&0.0))
     }
 }
 
 /// A repeat is little news, and costs the same however an entry divides it: CR LF may be one capability or two.
-fn repeat_bits(sequence: &[u8], meaning: Meaning) -> f32 {
-    if let (Meaning::Unexplained, [_]) = (meaning, sequence) {
-        return UNEXPLAINED_BITS / 2.0;
-    }
+fn repeat_bits(sequence: &[u8]) -> f32 {
     sequence.iter().map(|byte| if byte & 0x7f < b' ' { REPEATED_CONTROL_BITS } else { REPEATED_BYTE_BITS }).sum()
-}
-
-/// For each offset, the longest word whose parameters fit the screen; of those, the cheapest.
-fn choose_words(words: &[(&Word, &[Occurrence])], sample: &Sample, size: (usize, usize)) -> Vec<Choice> {
-    let mut choices = vec![Choice::default(); sample.bytes.len()];
-    for ((word, occurrences), index) in words.iter().zip(0..).filter(|((_, found), _)| !found.is_empty()) {
-        let [firsts, seconds] = word.usage.shape.ranges(size);
-        // A tiny screen has few addresses, but that is no reason to prefer it.
-        let values: usize = word.usage.shape.ranges((size.0.max(24), size.1.max(80))).iter().map(Range::len).product();
-        let bits = word.usage.bits + (values as f32).log2();
-        for &Occurrence { at, len, parameters: [first, second] } in *occurrences {
-            let best = &mut choices[at as usize];
-            let fits = firsts.contains(&first.into()) && seconds.contains(&second.into());
-            if fits && (len > best.len || len == best.len && bits < best.bits) {
-                *best = Choice { len, word: index, bits };
-            }
-        }
-    }
-    choices
-}
-
-/// The length of the control sequence, control string or escape sequence that starts `bytes`, after its ESC.
-fn ecma48_length(bytes: &[u8]) -> Option<usize> {
-    const LONGEST: usize = 256;
-    let bytes = &bytes[..bytes.len().min(LONGEST)];
-    let end_after = |from: usize, inner: Range<u8>| {
-        let last = from + bytes[from..].iter().position(|byte| !inner.contains(byte))?;
-        (inner.end..0x7f).contains(&bytes[last]).then_some(last + 1)
-    };
-    match bytes.get(1)? {
-        b'[' => end_after(2, 0x20..0x40),
-        b']' | b'P' | b'_' | b'^' => {
-            let stop = 2 + memchr::memchr2(7, ESC, &bytes[2..])?;
-            if bytes[stop] == ESC { (bytes.get(stop + 1) == Some(&b'\\')).then_some(stop + 2) } else { Some(stop + 1) }
-        }
-        // Nearly any letter may follow ESC, and most other terminals use them all, so only the usual ones count.
-        b'(' | b')' | b'*' | b'+' | b'#' | b'%' => end_after(1, 0x20..0x30),
-        b'7' | b'8' | b'=' | b'>' | b'D' | b'E' | b'M' | b'c' => Some(2),
-        _ => None,
-    }
-}
-
-/// Whether programs send this ECMA-48 sequence whatever TERM says: SGR, a query, a private mode or a control string.
-fn is_habit(sequence: &[u8]) -> bool {
-    matches!(
-        sequence,
-        [_, b']' | b'P', ..] | [_, b'[', b'<'..=b'?', ..] | [_, b'[', .., b'm' | b'n' | b'c' | b't' | b'q']
-    )
-}
-
-/// The most frequent first.
-fn tally(names: Vec<String>) -> Vec<Sighting> {
-    let mut counts = FxHashMap::default();
-    names.into_iter().for_each(|name| *counts.entry(name).or_default() += 1);
-    let mut sightings: Vec<_> = counts.into_iter().map(|(name, count)| Sighting { name, count }).collect();
-    sightings.sort_by(|a, b| b.count.cmp(&a.count).then_with(|| a.name.cmp(&b.name)));
-    sightings
 }

@@ -1,79 +1,87 @@
-//! Runs a sample on an entry's emulator, to see whether it makes sense there.
+//! Runs a sample on an entry's emulator, a byte at a time.
 //!
-//! Many entries spell a sample equally well and differ in what the bytes do: which way a control moves, or what
-//! happens at the right margin. A program keeps track of its terminal's screen, so on the right one it asks for
-//! nothing pointless.
+//! The emulator knows more than the entry: all that its family or ECMA-48 obeys, and where each sequence ends.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
-use super::reading::{Meaning, Reading};
+use rustc_hash::FxBuildHasher;
+
 use super::sample::Sample;
-use super::vocabulary::Effect;
 use crate::cap::Target;
 use crate::convert::convert;
 use crate::entry::Entry;
+use crate::screen::{Screen, Style};
 use crate::vm::{Config, Machine, Program};
 
 /// Ample for any sample of real output. A flood of long repeats stops here, for every entry alike.
 const WORK_LIMIT: u64 = 5_000_000;
 
 pub(super) struct Rehearsal {
-    pub bits: f32,
-    /// A hash of the text that is on the screen at the end.
-    pub screen: u64,
+    /// One for each of the sample's bytes, as far as the work limit allowed.
+    steps: Vec<Step>,
+    /// A hash of the text that is on the screen at the end, and one of its looks too.
+    pub text: u64,
+    pub picture: u64,
 }
 
-/// How often the sample did what a careful program would not.
-#[derive(Default)]
-struct Oddities {
-    jumps_in_place: u32,
-    steps_in_place: u32,
-    /// Terminals that delay the wrap differ in where the cursor is meanwhile, so programs seldom rely on it.
-    delayed_wraps_relied_on: u32,
+#[derive(Clone, Copy)]
+struct Step {
+    starts: bool,
+    is_unknown: bool,
+    /// The cursor's row and column after it.
+    cursor: (u16, u16),
 }
 
-impl Oddities {
-    /// Only the first few count: a careless program does the same again and again.
-    fn bits(&self) -> f32 {
-        (6 * self.jumps_in_place.min(2) + 12 * self.steps_in_place.min(2) + 3 * self.delayed_wraps_relied_on.min(4))
-            as f32
+/// What a terminal takes as one: a character, a control or a sequence.
+#[derive(Clone, Copy)]
+pub(super) struct Unit {
+    pub len: usize,
+    pub is_known: bool,
+}
+
+impl Rehearsal {
+    /// `None` if the emulator cannot start.
+    pub fn new(entry: &Entry, sample: &Sample, (rows, cols): (usize, usize)) -> Option<Self> {
+        let config = Config { rows, cols, encoding: sample.encoding, work_limit: WORK_LIMIT, ..Config::default() };
+        let program = Program::load(&convert(entry, Target::default()).trm).ok()?;
+        let mut machine = Machine::new(&program, &config).ok()?;
+        let mut steps: Vec<Step> = Vec::with_capacity(sample.bytes.len());
+        for &byte in &sample.padded {
+            let Ok(step) = machine.step(byte) else { break };
+            let cursor = machine.screen().cursor();
+            let cursor = (cursor.row as u16, cursor.col as u16);
+            match steps.last_mut() {
+                // A NUL is not always padding: on a Hazeltine or a Dasher it is row or column 0.
+                Some(last) if byte == 0 => last.cursor = cursor,
+                None if byte == 0 => {}
+                _ => steps.push(Step { starts: step.starts, is_unknown: step.unknown, cursor }),
+            }
+        }
+        let screen = machine.screen();
+        Some(Self { steps, text: hash_shown(screen, |_| ()), picture: hash_shown(screen, |style| style) })
+    }
+
+    pub fn has_reached(&self, at: usize) -> bool {
+        at < self.steps.len()
+    }
+
+    /// `None` in the middle of a sequence.
+    pub fn unit_at(&self, at: usize) -> Option<Unit> {
+        let steps = self.steps.get(at..).filter(|steps| steps.first().is_some_and(|first| first.starts))?;
+        let len = 1 + steps[1..].iter().take_while(|step| !step.starts).count();
+        Some(Unit { len, is_known: !steps[..len].iter().any(|step| step.is_unknown) })
+    }
+
+    /// The cursor's row and column once `count` bytes have been read.
+    pub fn cursor_after(&self, count: usize) -> Option<(usize, usize)> {
+        let (row, col) = count.checked_sub(1).map_or(Some((0, 0)), |last| Some(self.steps.get(last)?.cursor))?;
+        Some((row.into(), col.into()))
     }
 }
 
-/// `None` if the emulator cannot run the sample.
-pub(super) fn rehearse(entry: &Entry, reading: &Reading, sample: &Sample) -> Option<Rehearsal> {
-    let (rows, cols) = reading.size;
-    let config = Config { rows, cols, encoding: sample.encoding, work_limit: WORK_LIMIT, ..Config::default() };
-    let program = Program::load(&convert(entry, Target::default()).trm).ok()?;
-    let mut machine = Machine::new(&program, &config).ok()?;
-    let delays_wrap = entry.flag("am") && entry.flag("xenl");
-    let (mut oddities, mut wrap_is_due) = (Oddities::default(), false);
-    for token in &reading.tokens {
-        let (bytes, before) = (&sample.bytes[token.place.clone()], machine.screen().cursor());
-        if machine.feed(bytes).is_err() {
-            break;
-        }
-        match token.meaning {
-            Meaning::Text if delays_wrap && bytes.is_ascii() => {
-                let end = before.col + usize::from(wrap_is_due) + bytes.len();
-                oddities.delayed_wraps_relied_on += u32::from(end > cols);
-                wrap_is_due = end % cols == 0;
-            }
-            Meaning::Capability(word) if word.usage.effect != Effect::Other => {
-                // A line end may scroll, and the tty driver adds its CR wherever the cursor is.
-                let ends_line = bytes.ends_with(b"\n") || sample.bytes[token.place.start..].starts_with(b"\r\n");
-                let went_nowhere = machine.screen().cursor() == before && !ends_line;
-                match (word.usage.effect, std::mem::take(&mut wrap_is_due)) {
-                    (Effect::Step, true) => oddities.delayed_wraps_relied_on += 1,
-                    (Effect::Step, false) => oddities.steps_in_place += u32::from(went_nowhere),
-                    (Effect::Jump, false) => oddities.jumps_in_place += u32::from(went_nowhere),
-                    _ => {}
-                }
-            }
-            _ => {}
-        }
-    }
-    let mut lines: Vec<String> = (0..rows).map(|row| machine.screen().line(row)).collect();
-    while lines.pop_if(|line| line.is_empty()).is_some() {}
-    Some(Rehearsal { bits: oddities.bits(), screen: rustc_hash::FxBuildHasher.hash_one(lines) })
+/// Blanks are left out, so that screens of different sizes can be the same.
+fn hash_shown<T: Hash + PartialEq>(screen: &Screen, look: impl Fn(Style) -> T) -> u64 {
+    let cells = (0..screen.rows()).flat_map(|row| screen.cells(row).map(move |cell| (row, cell)));
+    let shown = cells.filter(|(_, cell)| cell.ch != ' ' || look(cell.style) != look(Style::default()));
+    shown.fold(0, |hash, (row, cell)| FxBuildHasher.hash_one((hash, row, cell.col, cell.ch, look(cell.style))))
 }

@@ -1,7 +1,6 @@
 //! The part of a capture that is examined, indexed for finding strings in it.
 
-use super::Options;
-use crate::capture::{self, Capture, EncodingEvidence, Size};
+use crate::capture::{self, Capture, EncodingEvidence, Newline, Parity, Size};
 use crate::entry::Entry;
 use crate::run::{self, Limits};
 use crate::vm::Encoding;
@@ -21,6 +20,8 @@ const USUAL_WIDTH: usize = 80;
 pub(super) struct Sample {
     /// Without NULs, which are padding and may fall inside a sequence.
     pub bytes: Vec<u8>,
+    /// The same with them.
+    pub padded: Vec<u8>,
     pub encoding: Encoding,
     /// Every offset, in the order of the bytes that start there.
     suffixes: Vec<u32>,
@@ -30,11 +31,16 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub fn take(capture: &mut Capture, options: &Options, known_size: Size) -> Result<Self, capture::Error> {
+    pub fn take(
+        capture: &mut Capture,
+        parity: Parity,
+        newline: Newline,
+        known_size: Size,
+    ) -> Result<Self, capture::Error> {
         let mut bytes = Vec::new();
         while bytes.len() < SEARCHED_BYTES {
             let Some(mut piece) = capture.next_piece()? else { break };
-            piece.repair(options.parity, options.newline);
+            piece.repair(parity, newline);
             bytes.extend_from_slice(&piece.bytes);
         }
         bytes.truncate(SEARCHED_BYTES);
@@ -43,14 +49,18 @@ impl Sample {
         let reach = reach(&bytes);
 
         // A log may open with pages of plain text, which every terminal shows alike.
-        bytes.retain(|&byte| byte != 0);
         let first_control = bytes.iter().position(|byte| matches!(byte & 0x7f, 1..7 | 11 | 12 | 14..32)).unwrap_or(0);
-        let bytes: Vec<u8> =
-            bytes.into_iter().skip(first_control.saturating_sub(SAMPLE_BYTES / 8)).take(SAMPLE_BYTES).collect();
+        let padded = shorten_padding(&bytes[first_control.saturating_sub(SAMPLE_BYTES / 8)..]);
+        let bytes: Vec<u8> = padded.iter().copied().filter(|&byte| byte != 0).collect();
 
         let mut suffixes: Vec<u32> = (0..bytes.len() as u32).collect();
         suffixes.sort_unstable_by_key(|&at| key(&bytes[at as usize..]));
-        Ok(Self { bytes, encoding: evidence.verdict(Encoding::EightBit), suffixes, known_size, reach })
+        Ok(Self { bytes, padded, encoding: evidence.verdict(Encoding::EightBit), suffixes, known_size, reach })
+    }
+
+    /// Whether this is a file as it was stored, with the CRs that a tty driver would add still missing.
+    pub fn lacks_returns(&self) -> bool {
+        self.find(b"\n").next().is_some() && self.find(b"\r").next().is_none()
     }
 
     /// Where `string` occurs, in no particular order.
@@ -73,9 +83,25 @@ impl Sample {
         (rows.min(LARGEST_SCREEN.0), cols.min(LARGEST_SCREEN.1))
     }
 
-    fn size_from(&self, (rows, cols): (usize, usize)) -> (usize, usize) {
+    /// The size that is known, else this one grown to fit the addresses.
+    pub fn size_from(&self, (rows, cols): (usize, usize)) -> (usize, usize) {
         (self.known_size.rows.unwrap_or(rows.max(self.reach.0)), self.known_size.cols.unwrap_or(cols.max(self.reach.1)))
     }
+}
+
+/// The first [`SAMPLE_BYTES`] that are not NUL, and of each run of NULs as many as may be an address.
+fn shorten_padding(bytes: &[u8]) -> Vec<u8> {
+    let (mut kept, mut counted) = (Vec::new(), 0);
+    for &byte in bytes {
+        counted += usize::from(byte != 0);
+        if counted > SAMPLE_BYTES {
+            break;
+        }
+        if byte != 0 || !kept.ends_with(&[0, 0]) {
+            kept.push(byte);
+        }
+    }
+    kept
 }
 
 fn key(bytes: &[u8]) -> &[u8] {

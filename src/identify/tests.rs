@@ -40,6 +40,33 @@ fn the_terminal_that_a_recording_states_comes_first() {
 }
 
 #[test]
+fn art_is_for_a_pc() {
+    let found = identify(b"\x1b[1;33m\xdb\xb2\xb1\r\n\x1a");
+    assert_eq!((found.input, &*found.candidates[0].name, found.stated_term), (Container::Art, "ansi", None));
+}
+
+#[test]
+fn an_animation_that_was_written_by_hand_is_for_a_common_type() {
+    let frame = |at: usize| format!("\x1b[{};{}f  o=o\x1b[1K\x1b[H{}\n", 2 + at % 20, 1 + at, "~".repeat(at));
+    let film = format!("\x1b[?25l\x1b[2J{}\x1b[0;0H", String::from_iter((0..70).map(frame)));
+    for film in [film.replace('\n', "\r\n"), film] {
+        let best = identify(film).candidates.remove(0);
+        assert!(["xterm-256color", "vt100", "vt220"].contains(&&*best.name) && best.score > 0.9, "{best:?}");
+    }
+}
+
+#[test]
+fn the_score_falls_with_the_commands_that_no_type_explains() {
+    let score = |commands: &str| {
+        let row = |row| format!("\x1b[{row};1H\x1b[{row};7Htext\x1b[K");
+        let strange = commands.chars().map(|last| format!("\x1b[5%{last}").repeat(4));
+        identify(String::from_iter((1..24).map(row).chain(strange))).candidates[0].score
+    };
+    let scores = ["", "j", "jkvwyz"].map(score);
+    assert!(scores[0] == 1.0 && scores[1] < 0.8 && scores[2] < 0.3, "{scores:?}");
+}
+
+#[test]
 fn plain_text_is_given_to_the_most_common_terminal() {
     for capture in ["", "login: root\r\nPassword:\r\n"] {
         assert_eq!(identify(capture).candidates[0].name, "xterm-256color", "{capture:?}");

@@ -123,6 +123,9 @@ pub(super) struct Occurrence {
     pub parameters: [u16; 2],
 }
 
+/// A word, and where it stands.
+pub(super) type Found<'a> = (&'a Word, &'a [Occurrence]);
+
 pub(super) struct Vocabulary {
     words: Vec<Word>,
     /// For each entry, its words' places in `words`.
@@ -148,12 +151,13 @@ impl Vocabulary {
     }
 
     /// The words of one entry, each with its part of what [`Self::find_in`] gave.
-    pub fn words_of<'a>(
-        &'a self,
-        entry: usize,
-        occurrences: &'a [Vec<Occurrence>],
-    ) -> Vec<(&'a Word, &'a [Occurrence])> {
+    pub fn words_of<'a>(&'a self, entry: usize, occurrences: &'a [Vec<Occurrence>]) -> Vec<Found<'a>> {
         self.spoken[entry].iter().map(|&word| (&self.words[word as usize], &occurrences[word as usize][..])).collect()
+    }
+
+    /// The same for all entries together.
+    pub fn all_words<'a>(&'a self, occurrences: &'a [Vec<Occurrence>]) -> Vec<Found<'a>> {
+        self.words.iter().zip(occurrences.iter().map(Vec::as_slice)).collect()
     }
 }
 

@@ -263,7 +263,8 @@ impl Pencil {
 
 /// The cells in these columns, less the plain blanks at the end. A wide character that an edge cuts is a blank.
 fn visible_cells(screen: &Screen, line: Line, columns: Range<usize>, cells: &mut Vec<Packed>) {
-    cells.extend(line.packed().take(line.extent().min(columns.end)).skip(columns.start));
+    // `for_each` compiles to one loop, and `extend` to a call for each cell.
+    line.packed().take(line.extent().min(columns.end)).skip(columns.start).for_each(|cell| cells.push(cell));
     if let Some(first) = cells.first_mut().filter(|first| first.is_tail()) {
         *first = Packed::BLANK;
     }

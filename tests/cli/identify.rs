@@ -4,7 +4,7 @@ use super::*;
 fn the_best_candidate_comes_first_with_its_evidence() {
     let ranking = prints(&["identify", "--limit", "1"], b"\x1bH\x1bJ\x1bY%*one\x1bK\x1bY&*two\x1bK\x1bY(!three\x02");
     let lines: Vec<_> = ranking.lines().map(str::trim).collect();
-    assert_eq!(lines[..3], ["88%  vt52  DEC VT52", "explains 6 of 7 sequences: cup el clear", "cannot explain: ^B"]);
+    assert_eq!(lines[..3], ["77%  vt52  DEC VT52", "explains 6 of 7 sequences: cup el clear", "cannot explain: ^B"]);
     assert!(lines[3].starts_with("fit as well: ") && lines.len() == 4, "{ranking}");
 }
 
