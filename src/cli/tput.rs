@@ -86,7 +86,13 @@ fn find(args: &Args) -> anyhow::Result<Result<Entry, (u8, String)>> {
             std::env::var_os(name).filter(|_| args.term.is_none() || !["LINES", "COLUMNS"].contains(&name))
         });
         let window = terminal_size::terminal_size().map(|(Width(columns), Height(rows))| (rows, columns));
-        return Ok(search.find_in_window(args.term.as_deref(), window).map_err(status));
+        let sized = |mut entry: Entry| {
+            let (rows, columns) = search.size(window, (entry.number("lines"), entry.number("cols")));
+            entry.set_number("lines", rows);
+            entry.set_number("cols", columns);
+            entry
+        };
+        return Ok(search.find(args.term.as_deref()).map(sized).map_err(status));
     };
     let mut source = source::load(file, None)?;
     if args.term.is_some() || source.entries.len() > 1 {

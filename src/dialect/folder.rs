@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{bin, terminfo};
-use crate::entry::Entry;
+use super::bin::Compiled;
+use super::terminfo;
 
 /// No compiled entry is larger.
 const MAX_COMPILED: u64 = 1 << 17;
@@ -22,7 +22,7 @@ pub fn read_path(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {
     let mut entries = BTreeMap::new();
     for child in children(path)? {
         for file in if child.is_dir() { children(&child)? } else { vec![child.clone()] } {
-            let Some(entry) = compiled(&file) else { continue };
+            let Some(entry) = compiled(&file).and_then(|compiled| compiled.entry()) else { continue };
             let entry = entries.entry(entry.name().to_owned()).or_insert(entry);
             // Curses goes by the file's name, even if the entry lacks it. `%` and `~` mark names that a batch changed.
             let name = file.file_name().and_then(|name| name.to_str()).filter(|name| !name.contains(['%', '~']));
@@ -44,11 +44,22 @@ pub fn read_path(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {
 }
 
 /// The entry that a terminfo folder holds under this name.
-pub(crate) fn find(folder: &Path, name: &str) -> Option<Entry> {
+pub(crate) fn find(folder: &Path, name: &str) -> Option<Compiled> {
+    let by_hex = || folder.join(format!("{:02x}", name.as_bytes()[0])).join(name);
+    compiled(&by_letter(folder, name)?).or_else(|| compiled(&by_hex()))
+}
+
+/// [`find`] with fewer questions to the system, which lays its own folders out in one way and keeps only files there.
+pub(crate) fn find_installed(folder: &Path, name: &str) -> Option<Compiled> {
+    if cfg!(target_os = "linux") { open(&by_letter(folder, name)?) } else { find(folder, name) }
+}
+
+/// Gives `None` for a name that would lead out of the folder.
+fn by_letter(folder: &Path, name: &str) -> Option<PathBuf> {
     let first = name.chars().next().filter(|&first| first != '.' && !name.contains(std::path::is_separator))?;
-    [first.to_string(), format!("{:02x}", name.as_bytes()[0])]
-        .iter()
-        .find_map(|letter| compiled(&folder.join(letter).join(name)))
+    let mut path = PathBuf::with_capacity(folder.as_os_str().len() + name.len() + "/x/".len());
+    path.extend([folder, name[..first.len_utf8()].as_ref(), name.as_ref()]);
+    Some(path)
 }
 
 fn children(folder: &Path) -> io::Result<Vec<PathBuf>> {
@@ -58,8 +69,15 @@ fn children(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 /// Gives `None` for anything else that a folder may hold, such as a README or a dangling link.
-fn compiled(path: &Path) -> Option<Entry> {
-    bin::read(&read_up_to(Some(path).filter(|path| path.is_file())?, MAX_COMPILED).ok()?).ok()
+fn compiled(path: &Path) -> Option<Compiled> {
+    open(Some(path).filter(|path| path.is_file())?)
+}
+
+fn open(path: &Path) -> Option<Compiled> {
+    let mut file = File::open(path).ok()?;
+    let mut bytes = vec![0; file.metadata().ok()?.len().min(MAX_COMPILED) as usize];
+    file.read_exact(&mut bytes).ok()?;
+    Compiled::new(bytes).ok()
 }
 
 fn read_up_to(path: &Path, limit: u64) -> io::Result<Vec<u8>> {

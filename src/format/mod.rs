@@ -22,7 +22,6 @@ use std::fmt;
 use std::str::FromStr;
 
 #[cfg(feature = "server")]
-#[allow(unused_imports)]
 pub(crate) use detect::lost_line_ends;
 pub use options::{Bits, Folders, WriteOptions};
 pub use program::Emulator;
@@ -35,8 +34,6 @@ pub use write::{Export, WriteError, write, write_all, write_all_with, write_with
 pub use crate::dialect::ReadError;
 pub use crate::dialect::folder::read_path;
 pub use crate::dialect::termcap::termcap_template;
-#[allow(unused_imports)]
-pub(crate) use crate::dialect::{terminfo, text};
 
 /// A kind of file that describes terminals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use data_encoding::{BASE64URL_NOPAD, HEXUPPER_PERMISSIVE};
 
-use super::reader::has_magic;
+use super::compiled::has_magic;
 use crate::dialect::text;
 
 /// What stands before the colon.

@@ -1,11 +1,14 @@
 //! Compiled terminfo, laid out as in term(5): both number sizes, and ncurses' extended section.
 
 mod armour;
+mod compiled;
 mod reader;
 mod writer;
 
 pub(crate) use armour::{ARMOURS, unarmour};
-pub(crate) use reader::{has_magic, read};
+pub use compiled::Compiled;
+pub(crate) use compiled::has_magic;
+pub(crate) use reader::read;
 pub(crate) use writer::{write, write_16_bit};
 
 /// One of the two forms of a file.

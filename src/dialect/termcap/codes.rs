@@ -26,6 +26,14 @@ pub(crate) fn to_terminfo(bytes: &[u8]) -> (Vec<u8>, Option<String>) {
     translate(bytes, false)
 }
 
+/// Translates a string of unknown origin, if its codes all make sense as termcap's.
+pub(crate) fn if_termcap(bytes: &[u8]) -> Option<Vec<u8>> {
+    // Waterloo's `%sx` prints nothing, so another code follows it. Any other `%s` is text.
+    let is_text = |at: usize| bytes.get(at + "%sx".len()) != Some(&b'%');
+    let (translated, slip) = translate(bytes, memchr::memmem::find_iter(bytes, b"%s").any(is_text));
+    slip.is_none().then_some(translated)
+}
+
 /// With `takes_text`, `%s` prints text as in terminfo, and is not Waterloo's subtraction.
 fn translate(mut rest: &[u8], takes_text: bool) -> (Vec<u8>, Option<String>) {
     let slots = std::array::from_fn(|at| Slot { push: format!("%p{}", at + 1), variable: char::from(b'a' + at as u8) });

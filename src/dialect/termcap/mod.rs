@@ -7,7 +7,7 @@ mod field;
 mod reader;
 mod writer;
 
-pub(crate) use codes::to_terminfo;
+pub(crate) use codes::{if_termcap, to_terminfo};
 pub(super) use encode::encode;
 pub(crate) use reader::read;
 pub(crate) use writer::write;

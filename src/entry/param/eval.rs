@@ -5,6 +5,22 @@ use crate::entry::NUL;
 
 const STACK_SIZE: usize = 32;
 
+/// What `%P` sets: `a` to `z`, then `A` to `Z`.
+#[derive(Clone, Debug)]
+pub(crate) struct Variables([i32; 52]);
+
+impl Default for Variables {
+    fn default() -> Self {
+        Self([0; 52])
+    }
+}
+
+impl Variables {
+    pub(super) fn forget_small(&mut self) {
+        self.0[..26].fill(0);
+    }
+}
+
 /// A value on the stack. Expanding with plain numbers, as the converter does by the thousand, pays nothing for text.
 pub(super) trait Operand: Copy {
     fn from_number(number: i32) -> Self;
@@ -89,11 +105,12 @@ impl<T: Operand> Stack<T> {
 pub(super) fn expand<T: Operand>(
     ops: &[Op],
     arguments: &[T],
+    variables: &mut Variables,
     delays: Delays,
     out: &mut Vec<u8>,
 ) -> Result<(), TooLong> {
     let limit = out.len() + MAX_EXPANSION;
-    run(ops, arguments, |output| {
+    run(ops, arguments, variables, |output| {
         match (output, delays) {
             (Output::Text(text), _) => out.extend_from_slice(text),
             (Output::Char(value), _) => out.push(if value as u8 == 0 { NUL } else { value as u8 }),
@@ -113,12 +130,12 @@ pub(super) fn expand<T: Operand>(
 pub(super) fn run<T: Operand, E>(
     ops: &[Op],
     arguments: &[T],
+    variables: &mut Variables,
     mut emit: impl FnMut(Output<'_>) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut params = [T::from_number(0); 9];
     params.iter_mut().zip(arguments).for_each(|(param, argument)| *param = *argument);
     let mut stack = Stack { values: [T::from_number(0); STACK_SIZE], depth: 0 };
-    let mut variables = [0; 52];
     let mut counts_from_one = false;
 
     let mut ops = ops.iter();
@@ -149,8 +166,8 @@ pub(super) fn run<T: Operand, E>(
                 stack.pop_text(|text| emit(Output::String(text, format)))?;
             }
             Op::Print(ref format) => emit(Output::Number(stack.pop().number(), format))?,
-            Op::Set(variable) => variables[usize::from(variable)] = stack.pop().number(),
-            Op::Get(variable) => stack.push_number(variables[usize::from(variable)]),
+            Op::Set(variable) => variables.0[usize::from(variable)] = stack.pop().number(),
+            Op::Get(variable) => stack.push_number(variables.0[usize::from(variable)]),
             Op::Length => {
                 let length = stack.pop_text(<[u8]>::len);
                 stack.push_number(length.try_into().unwrap_or(i32::MAX));

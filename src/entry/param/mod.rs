@@ -2,14 +2,20 @@
 //!
 //! Termcap's codes are translated to terminfo's when they are read, so only terminfo's are ever evaluated.
 
+mod delay;
 mod eval;
+mod op;
 mod parse;
 mod printf;
 
+pub(crate) use delay::Delay;
+pub use delay::{Delays, Padding};
+pub(crate) use eval::Variables;
+pub(crate) use op::{Binary, Op, Output, Unary};
+use parse::Reading;
 pub(crate) use parse::bracketed_delay;
 pub(crate) use printf::Printf;
 
-use super::Entry;
 use super::capability::Role;
 
 /// The most bytes that [`Template::expand_with`] yields.
@@ -26,134 +32,6 @@ pub const MAX_EXPANSION: usize = 1 << 20;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Template {
     ops: Vec<Op>,
-}
-
-/// One step of a template, which is a program for a stack machine.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Op {
-    Text(Vec<u8>),
-    /// `$<..>`
-    Delay(Delay),
-    /// `%p1` to `%p9`, counted from 1.
-    Param(u8),
-    /// `%{n}` and `%'c'`
-    Constant(i32),
-    /// `%i`
-    Increment,
-    Binary(Binary),
-    Unary(Unary),
-    /// `%c`
-    Char,
-    /// `%d`, `%s` and the like.
-    Print(Printf),
-    /// `%P`: 0 to 25 for `a` to `z`, then `A` to `Z`.
-    Set(u8),
-    /// `%g`
-    Get(u8),
-    /// `%l`
-    Length,
-    /// `%?`
-    If,
-    /// `%t`
-    Then,
-    /// `%e`
-    Else,
-    /// `%;`
-    End,
-}
-
-impl Op {
-    /// How many values it takes from the stack, and how many it leaves.
-    pub(crate) fn stack_effect(&self) -> (usize, usize) {
-        match self {
-            Self::Param(_) | Self::Constant(_) | Self::Get(_) => (0, 1),
-            Self::Binary(_) => (2, 1),
-            Self::Unary(_) | Self::Length => (1, 1),
-            Self::Char | Self::Print(_) | Self::Set(_) | Self::Then => (1, 0),
-            Self::Text(_) | Self::Delay(_) | Self::Increment | Self::If | Self::Else | Self::End => (0, 0),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    BitAnd,
-    BitOr,
-    BitXor,
-    Equal,
-    Greater,
-    Less,
-    And,
-    Or,
-}
-
-impl Binary {
-    /// Overflow wraps, and division by zero gives zero.
-    pub(crate) fn apply(self, a: i32, b: i32) -> i32 {
-        match self {
-            Self::Add => a.wrapping_add(b),
-            Self::Subtract => a.wrapping_sub(b),
-            Self::Multiply => a.wrapping_mul(b),
-            Self::Divide => a.checked_div(b).unwrap_or(0),
-            Self::Remainder => a.checked_rem(b).unwrap_or(0),
-            Self::BitAnd => a & b,
-            Self::BitOr => a | b,
-            Self::BitXor => a ^ b,
-            Self::Equal => (a == b).into(),
-            Self::Greater => (a > b).into(),
-            Self::Less => (a < b).into(),
-            Self::And => (a != 0 && b != 0).into(),
-            Self::Or => (a != 0 || b != 0).into(),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Unary {
-    /// `%!`
-    Not,
-    /// `%~`
-    Complement,
-}
-
-/// One piece of an expansion.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Output<'a> {
-    Text(&'a [u8]),
-    Delay(Delay),
-    /// From `%c`.
-    Char(i32),
-    /// From `%d` and the like.
-    Number(i32, &'a Printf),
-    /// From `%s`.
-    String(&'a [u8], &'a Printf),
-}
-
-/// A pause that the terminal needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Delay {
-    /// In tenths of a millisecond.
-    pub tenths: u32,
-    /// `*`: for each line affected.
-    pub per_line: bool,
-    /// `/`: even under flow control.
-    pub mandatory: bool,
-}
-
-impl std::fmt::Display for Delay {
-    /// The part between `$<` and `>`.
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}", self.tenths / 10)?;
-        if !self.tenths.is_multiple_of(10) {
-            write!(f, ".{}", self.tenths % 10)?;
-        }
-        write!(f, "{}{}", if self.per_line { "*" } else { "" }, if self.mandatory { "/" } else { "" })
-    }
 }
 
 /// An argument of a template.
@@ -174,59 +52,6 @@ impl<'a> Param<'a> {
     }
 }
 
-/// What becomes of a template's delays.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Delays {
-    /// They are left out.
-    #[default]
-    Drop,
-    /// They stay as `$<..>`, as `tparm` leaves them.
-    Keep,
-    /// They become pad bytes, as `tputs` sends them.
-    Pad(Padding),
-}
-
-/// How to turn delays into pad bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Padding {
-    baud: u32,
-    lines: u32,
-    byte: u8,
-    only_mandatory: bool,
-}
-
-impl Padding {
-    /// Pads with NULs at this speed, for an operation that affects this many lines.
-    pub fn new(baud: u32, lines: u32) -> Self {
-        Self { baud, lines, byte: 0, only_mandatory: false }
-    }
-
-    /// Pads with the terminal's own `pad` byte, and not at all if it has `npc`. With `xon`, or at a speed below its
-    /// `pb`, only mandatory delays count.
-    #[must_use]
-    pub fn for_entry(self, entry: &Entry) -> Self {
-        let byte = entry.string("pad").and_then(<[u8]>::first).filter(|&&byte| byte != super::NUL);
-        let is_slow = entry.number("pb").is_some_and(|lowest| self.baud < lowest.unsigned_abs());
-        Self {
-            baud: if entry.flag("npc") { 0 } else { self.baud },
-            byte: byte.copied().unwrap_or(0),
-            only_mandatory: entry.flag("xon") || is_slow,
-            ..self
-        }
-    }
-
-    /// How many pad bytes a delay takes, at ten bits a byte and rounded half up.
-    fn count(self, delay: Delay) -> usize {
-        if self.only_mandatory && !delay.mandatory {
-            return 0;
-        }
-        let lines = if delay.per_line { self.lines } else { 1 };
-        let count = (u128::from(delay.tenths) * u128::from(lines) * u128::from(self.baud) + 50_000) / 100_000;
-        usize::try_from(count).unwrap_or(usize::MAX)
-    }
-}
-
 /// The expansion would be longer than [`MAX_EXPANSION`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the expansion is over the limit of {MAX_EXPANSION} bytes")]
@@ -240,12 +65,17 @@ pub(crate) struct NotANumber(String);
 impl Template {
     /// Decodes a terminfo string as ncurses does. One with no `%p` takes its parameters in order.
     pub fn parse(bytes: &[u8]) -> Self {
-        Self { ops: parse::template(bytes) }
+        Self { ops: parse::template(bytes, Reading::Both) }
     }
 
     /// Decodes only the delays of a string that takes no parameters.
     pub fn literal(bytes: &[u8]) -> Self {
-        Self { ops: parse::literal(bytes) }
+        Self { ops: parse::template(bytes, Reading::Delays) }
+    }
+
+    /// Decodes only the `%` codes, so that delays come out spelled as they went in.
+    pub(crate) fn with_delays_as_text(bytes: &[u8]) -> Self {
+        Self { ops: parse::template(bytes, Reading::Codes) }
     }
 
     /// Decodes the value of a capability of this role. In one that takes no parameters, `%` is text.
@@ -272,10 +102,16 @@ impl Template {
         self.ops.iter().map(|op| if let Op::Param(number) = op { usize::from(*number) } else { 0 }).max().unwrap_or(0)
     }
 
+    /// Whether it prints or measures the parameter of this number, from 1, as text. Other text may stand between the
+    /// two codes, as in the `%p2"%s"` of ansi-emx.
+    pub(crate) fn takes_text(&self, number: usize) -> bool {
+        let codes = || self.ops.iter().filter(|op| !matches!(op, Op::Text(_)));
+        codes().zip(codes().skip(1)).any(|(push, pop)| *push == Op::Param(number as u8) && pop.pops_text())
+    }
+
     /// Parses arguments as a user types them. The error is one that is no number, if the template takes only numbers.
     pub(crate) fn arguments<'a>(&self, typed: impl Iterator<Item = &'a str>) -> Result<Vec<Param<'a>>, NotANumber> {
-        let takes_text =
-            self.ops.iter().any(|op| matches!(op, Op::Length | Op::Print(Printf { conversion: b's', .. })));
+        let takes_text = self.ops.iter().any(Op::pops_text);
         let check = |typed: &'a str| {
             let param = Param::parse(typed);
             let fits = takes_text || typed.is_empty() || eval::Operand::as_number(param).is_some();
@@ -307,12 +143,12 @@ impl Template {
     /// Appends what [`expand`](Self::expand) would give.
     pub(crate) fn expand_into(&self, params: &[i32], out: &mut Vec<u8>) {
         // Numbers alone cannot overrun the limit by much, so what fits is a fair answer.
-        _ = eval::expand(&self.ops, params, Delays::Drop, out);
+        _ = eval::expand(&self.ops, params, &mut Variables::default(), Delays::Drop, out);
     }
 
     /// Shows the expansion piece by piece, with each value before it is printed.
     pub(crate) fn trace(&self, params: &[i32], mut see: impl FnMut(Output<'_>)) {
-        let Ok(()) = eval::run(&self.ops, params, |output| {
+        let Ok(()) = eval::run(&self.ops, params, &mut Variables::default(), |output| {
             see(output);
             Ok::<_, std::convert::Infallible>(())
         });
@@ -321,8 +157,26 @@ impl Template {
     /// Expands with numbers or text, and a choice of what to do with delays.
     pub fn expand_with(&self, params: &[Param<'_>], delays: Delays) -> Result<Vec<u8>, TooLong> {
         let mut out = Vec::new();
-        eval::expand(&self.ops, params, delays, &mut out)?;
+        eval::expand(&self.ops, params, &mut Variables::default(), delays, &mut out)?;
         Ok(out)
+    }
+
+    /// Appends the expansion with its delays, starting from the capital variables that earlier expansions left.
+    pub(crate) fn expand_keeping(
+        &self,
+        params: &[Param<'_>],
+        variables: &mut Variables,
+        out: &mut Vec<u8>,
+    ) -> Result<(), TooLong> {
+        variables.forget_small();
+        let mut numbers = [0; 9];
+        for (number, param) in numbers.iter_mut().zip(params) {
+            match *param {
+                Param::Number(value) => *number = value,
+                Param::Text(_) => return eval::expand(&self.ops, params, variables, Delays::Keep, out),
+            }
+        }
+        eval::expand(&self.ops, &numbers, variables, Delays::Keep, out)
     }
 }
 

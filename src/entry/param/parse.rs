@@ -2,20 +2,26 @@
 
 use super::{Binary, Delay, Op, Printf, Unary};
 
-pub(super) fn template(bytes: &[u8]) -> Vec<Op> {
-    let ops = decode(bytes, true);
-    if ops.iter().any(|op| matches!(op, Op::Param(_))) { ops } else { with_implicit_params(ops) }
+/// What is read as more than text.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Codes,
+    Delays,
+    Both,
 }
 
-pub(super) fn literal(bytes: &[u8]) -> Vec<Op> {
-    decode(bytes, false)
+pub(super) fn template(bytes: &[u8], reading: Reading) -> Vec<Op> {
+    let ops = decode(bytes, reading);
+    let is_complete = reading == Reading::Delays || ops.iter().any(|op| matches!(op, Op::Param(_)));
+    if is_complete { ops } else { with_implicit_params(ops) }
 }
 
-fn decode(mut rest: &[u8], codes: bool) -> Vec<Op> {
+fn decode(mut rest: &[u8], reading: Reading) -> Vec<Op> {
+    let (codes, delays) = (reading != Reading::Delays, reading != Reading::Codes);
     let mut ops = Vec::new();
     while let Some((&byte, after)) = rest.split_first() {
         rest = after;
-        let delay = if byte == b'$' { bracketed_delay(&mut rest) } else { None };
+        let delay = if byte == b'$' && delays { bracketed_delay(&mut rest) } else { None };
         match (byte, delay) {
             (_, Some(delay)) => ops.push(Op::Delay(delay)),
             (b'%', _) if codes && rest.first() != Some(&b'%') => ops.extend(code(&mut rest)),

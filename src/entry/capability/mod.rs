@@ -1,8 +1,9 @@
 //! The table of capabilities: their three names, their type and what they are for.
 
-use std::sync::LazyLock;
+mod table;
 
-use rustc_hash::FxHashMap;
+pub use table::Capability;
+use table::{BY_CODE, BY_LONG_NAME, BY_NAME, Column, ROWS, STARTS};
 
 use crate::WarningEffect;
 
@@ -50,34 +51,20 @@ pub(crate) enum Role {
     Data,
 }
 
-/// One row of the table.
-#[derive(Debug)]
-pub struct Capability {
-    name: &'static str,
-    code: &'static str,
-    long_name: &'static str,
-    meaning: &'static str,
-    kind: Kind,
-    pub(crate) role: Role,
-    effect: WarningEffect,
-    /// The row's position in the table.
-    pub(crate) id: u16,
-}
-
 impl Capability {
     /// The terminfo name, such as `cup`.
     pub fn name(&self) -> &'static str {
-        self.name
+        self.cell(Column::Name)
     }
 
     /// The termcap code, such as `cm`.
     pub fn code(&self) -> &'static str {
-        self.code
+        self.cell(Column::Code)
     }
 
     /// The long name, such as `cursor_address`.
     pub fn long_name(&self) -> &'static str {
-        self.long_name
+        self.cell(Column::LongName)
     }
 
     /// The type of its value.
@@ -87,76 +74,33 @@ impl Capability {
 
     /// What it is for, as a lower-case phrase.
     pub fn meaning(&self) -> &'static str {
-        self.meaning
+        self.cell(Column::Meaning)
+    }
+
+    /// Its position in [`of_kind`], which is its place in a compiled entry.
+    pub fn index(&self) -> usize {
+        usize::from(self.id) - STARTS[self.kind as usize]
     }
 
     /// Whether only termcap ever defined it.
     pub(crate) fn is_obsolete(&self) -> bool {
-        self.name.starts_with("OT")
-    }
-
-    fn from_row(id: u16, row: &'static str) -> Self {
-        let mut cells = row.split('\t');
-        let [name, code, long_name, role, effect, meaning] = std::array::from_fn(|_| cells.next().unwrap_or_default());
-        let (kind, role) = match role {
-            "flag" => (Kind::Flag, Role::Data),
-            "number" => (Kind::Number, Role::Data),
-            "output" => (Kind::String, Role::Output),
-            "template" => (Kind::String, Role::Template),
-            "text-template" => (Kind::String, Role::TextTemplate),
-            "user" => (Kind::String, Role::User),
-            "key" => (Kind::String, Role::Key),
-            "label" => (Kind::String, Role::Label),
-            "data" => (Kind::String, Role::Data),
-            _ => unreachable!("{name} has no role in capabilities.tsv"),
-        };
-        let effect = match effect {
-            "text" => WarningEffect::Text,
-            "looks" => WarningEffect::Looks,
-            "none" => WarningEffect::None,
-            _ => unreachable!("{name} has no effect in capabilities.tsv"),
-        };
-        Self { name, code, long_name, meaning, kind, role, effect, id }
+        self.name().starts_with("OT")
     }
 }
-
-struct Table {
-    rows: Vec<Capability>,
-    /// How many of the rows, from the first, are standard.
-    standard: usize,
-    by_name: FxHashMap<&'static str, u16>,
-    by_long_name: FxHashMap<&'static str, u16>,
-    by_code: FxHashMap<(&'static str, Kind), u16>,
-}
-
-static TABLE: LazyLock<Table> = LazyLock::new(|| {
-    let lines = include_str!("capabilities.tsv").lines().filter(|line| !line.starts_with('#'));
-    let rows: Vec<_> = (0..).zip(lines).map(|(id, row)| Capability::from_row(id, row)).collect();
-    let standard = rows.partition_point(|row| !row.code.is_empty());
-    Table {
-        by_name: rows.iter().map(|row| (row.name, row.id)).collect(),
-        by_long_name: rows[..standard].iter().map(|row| (row.long_name, row.id)).collect(),
-        // Reversed, so that the earlier of two rows with one code keeps it.
-        by_code: rows[..standard].iter().rev().map(|row| ((row.code, row.kind), row.id)).collect(),
-        standard,
-        rows,
-    }
-});
 
 /// Every standard capability: the flags, the numbers, then the strings, each in the order of a compiled entry.
 pub fn all() -> &'static [Capability] {
-    &TABLE.rows[..TABLE.standard]
+    &ROWS[..STARTS[Kind::ALL.len()]]
 }
 
 /// The standard capabilities, then the common extended ones, which have no code or long name.
 pub(crate) fn known() -> &'static [Capability] {
-    &TABLE.rows
+    &ROWS
 }
 
 /// The standard capabilities of one type, in the order of a compiled entry.
 pub fn of_kind(kind: Kind) -> &'static [Capability] {
-    let all = all();
-    &all[all.partition_point(|row| row.kind < kind)..all.partition_point(|row| row.kind <= kind)]
+    &ROWS[STARTS[kind as usize]..STARTS[kind as usize + 1]]
 }
 
 /// Finds a standard capability by its terminfo name, else its long name, else its termcap code.
@@ -164,10 +108,10 @@ pub fn find(name: &str) -> Option<&'static Capability> {
     by_name(name).or_else(|| by_long_name(name)).or_else(|| by_any_code(name))
 }
 
-/// Finds a standard capability by its termcap code, which is unique only within a type.
+/// Finds a standard capability by its termcap code, which is unique only within a type. Of the two strings with
+/// the code `ML`, the earlier keeps it.
 pub fn by_code(code: &str, kind: Kind) -> Option<&'static Capability> {
-    let by_code: &FxHashMap<(&str, Kind), u16> = &TABLE.by_code;
-    by_code.get(&(code, kind)).map(|&id| by_id(id))
+    BY_CODE.rows(code).find(|row| row.kind == kind)
 }
 
 pub(crate) fn by_any_code(code: &str) -> Option<&'static Capability> {
@@ -175,20 +119,20 @@ pub(crate) fn by_any_code(code: &str) -> Option<&'static Capability> {
 }
 
 pub(crate) fn by_name(name: &str) -> Option<&'static Capability> {
-    all().get(usize::from(*TABLE.by_name.get(name)?))
+    all().get(usize::from(row(name)?.id))
 }
 
 pub(crate) fn by_long_name(name: &str) -> Option<&'static Capability> {
-    TABLE.by_long_name.get(name).map(|&id| by_id(id))
+    BY_LONG_NAME.rows(name).next()
 }
 
 pub(crate) fn by_id(id: u16) -> &'static Capability {
-    &TABLE.rows[usize::from(id)]
+    &ROWS[usize::from(id)]
 }
 
 /// The row for a terminfo name, standard or extended.
 fn row(name: &str) -> Option<&'static Capability> {
-    TABLE.by_name.get(name).map(|&id| by_id(id))
+    BY_NAME.rows(name).next()
 }
 
 /// What a standard or a common extended capability is for, by its terminfo name.
@@ -206,7 +150,7 @@ pub(crate) fn spelled(name: &str) -> &str {
 pub(crate) fn role(name: &str) -> Role {
     match row(spelled(name)) {
         // A further spelling may carry parameters that mean nothing.
-        Some(row) if row.role == Role::Output && row.name != name => Role::User,
+        Some(row) if row.role == Role::Output && row.name() != name => Role::User,
         Some(row) => row.role,
         None if name.starts_with('k') || name.starts_with("alt_") => Role::Key,
         None => Role::User,
@@ -235,7 +179,7 @@ mod tests {
     fn the_table_has_the_layout_of_a_compiled_entry() {
         assert_eq!(Kind::ALL.map(|kind| of_kind(kind).len()), [44, 39, 414]);
         assert_eq!(of_kind(Kind::String)[10].name(), "cup");
-        assert_eq!(TABLE.by_name.len(), TABLE.rows.len(), "a name is used twice");
+        assert!(known().iter().all(|known| row(known.name()).is_some_and(|found| found.id == known.id)));
     }
 
     #[test]
