@@ -1,9 +1,8 @@
 //! The ncurses terminal database, embedded in the binary.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::LazyLock;
-
-use rustc_hash::FxHashMap;
 
 use crate::dialect::terminfo;
 use crate::entry::{Entry, Warnings};
@@ -31,7 +30,8 @@ static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
     starts.windows(2).map(|pair| Place { line: pair[0].0, bytes: pair[0].1..pair[1].1 }).collect()
 });
 
-static BY_NAME: LazyLock<FxHashMap<&str, &Place>> =
+/// Not a hash table, which valgrind would report as "possibly lost" in every program that uses the C library.
+static BY_NAME: LazyLock<BTreeMap<&str, &Place>> =
     LazyLock::new(|| PLACES.iter().rev().flat_map(|place| place.names().map(move |name| (name, place))).collect());
 
 /// Every entry.

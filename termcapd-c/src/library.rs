@@ -2,6 +2,7 @@
 
 #![allow(non_upper_case_globals)]
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ffi::{CStr, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -49,10 +50,22 @@ static LIBRARY: Mutex<Library> = Mutex::new(Library {
     results: [Vec::new(), Vec::new()],
 });
 
+thread_local! {
+    static IS_INSIDE: Cell<bool> = const { Cell::new(false) };
+}
+
 /// Runs the body of a C function, and gives `failure` if that gives `None` or panics.
+///
+/// Old programs call `tgoto` in a signal handler. If that interrupts another call, it fails, for the lock would never
+/// come free.
 pub fn enter<T>(failure: T, body: impl FnOnce(&mut Library) -> Option<T>) -> T {
+    if IS_INSIDE.replace(true) {
+        return failure;
+    }
     let locked = || body(&mut LIBRARY.lock().unwrap_or_else(PoisonError::into_inner));
-    catch_unwind(AssertUnwindSafe(locked)).ok().flatten().unwrap_or(failure)
+    let result = catch_unwind(AssertUnwindSafe(locked));
+    IS_INSIDE.set(false);
+    result.ok().flatten().unwrap_or(failure)
 }
 
 /// The bytes of a C string, or `None` for null and for the -1 that `tigetstr` gives for an unknown name.

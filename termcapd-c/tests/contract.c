@@ -1,9 +1,11 @@
 /* What the library promises beyond agreeing with ncurses: errors, lifetimes, termcap's codes and the tty's modes.
  * The argument is the file of mytinfo's answers to tgoto. */
 #include <pty.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -136,6 +138,26 @@ static void both_syntaxes(const char *answers)
     CHECK(rows > 70 && fclose(file) == 0);
 }
 
+static volatile sig_atomic_t interrupted;
+
+static void ask_in_handler(int number)
+{
+    (void)number;
+    interrupted |= tigetnum("cols") == -2;
+}
+
+/* Sooner or later a signal comes in the middle of a call, and the handler's own call must not wait for that one. */
+static void in_a_signal_handler(void)
+{
+    const struct itimerval often = {{0, 1000}, {0, 1000}};
+    const struct itimerval never = {{0, 0}, {0, 0}};
+    alarm(60);
+    CHECK(signal(SIGPROF, ask_in_handler) != SIG_ERR && setitimer(ITIMER_PROF, &often, NULL) == 0);
+    while (!interrupted)
+        CHECK(is(tgoto("%d;%d", 1, 2), "2;1"));
+    CHECK(setitimer(ITIMER_PROF, &never, NULL) == 0);
+}
+
 static int echoes(int tty)
 {
     struct termios state;
@@ -169,6 +191,7 @@ int main(int count, char **arguments)
     with_bad_arguments();
     lifetimes();
     both_syntaxes(count > 1 ? arguments[1] : "");
+    in_a_signal_handler();
     on_a_tty();
     return failures > 0;
 }
