@@ -70,10 +70,11 @@ static void with_bad_arguments(void)
 {
     CHECK(setupterm("vt100", -1, NULL) == OK);
     CHECK(tigetflag(NULL) == -1 && tigetnum(NULL) == -2 && is_unknown(tigetstr(NULL)));
-    CHECK(tigetflag("cols") == -1 && tigetnum("am") == -2 && is_unknown(tigetstr("cm")) && is_unknown(tigetstr("\377")));
+    CHECK(tigetflag("cols") == -1 && tigetnum("am") == -2 && is_unknown(tigetstr("cm")));
+    CHECK(is_unknown(tigetstr("\377")));
     CHECK(tgetflag(NULL) == 0 && tgetnum("") == -1 && tgetstr("c", NULL) == NULL && tgetnum("columns") == 80);
     CHECK(tparm(NULL) == NULL && tparm(tigetstr("nonsense")) == NULL && tgoto(NULL, 1, 2) == NULL);
-    CHECK(tgoto("%p1%s", 1, 2) == NULL && tgoto("%p3%d", 1, 2) == NULL && is(tparm("[%p1%s]", NULL), "[]"));
+    CHECK(tgoto("%p1%s", 1, 2) == NULL && tgoto("%p3%d", 1, 2) == NULL && is(tparm("[%p1%s]", (char *)0), "[]"));
     CHECK(tputs(NULL, 1, put) == ERR && tputs("x", 1, NULL) == ERR && putp(NULL) == ERR);
     CHECK(is(tparm("%p1%d%z%?%;%;%", 1), "1"));
 
