@@ -4,8 +4,6 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use terminal_size::{Height, Width};
-
 use super::{console, source};
 use crate::entry::capability::{self, Kind};
 use crate::entry::notation::printable;
@@ -20,13 +18,13 @@ const UNKNOWN_TERMINAL: u8 = 3;
 const UNKNOWN_CAPABILITY: u8 = 4;
 
 /// The strings that `init` sends, each with the one that `reset` prefers.
-const SET_UP: [(&str, &str); 3] = [("is1", "rs1"), ("is2", "rs2"), ("is3", "rs3")];
+const SET_UP: [(&str, &str); 4] = [("is1", "rs1"), ("is2", "rs2"), ("mgc", "mgc"), ("is3", "rs3")];
 
 /// Print a terminal's strings or numbers, or test its flags
 ///
 /// Exits with 1 if the terminal lacks a flag or string, 3 if the terminal is unknown, and 4 if a capability is.
 #[derive(clap::Args)]
-#[command(version)]
+#[command(version, args_override_self = true)]
 pub(super) struct Args {
     /// The terminal [default: $TERM]
     #[arg(long, short = 'T', value_name = "NAME")]
@@ -85,9 +83,8 @@ fn find(args: &Args) -> anyhow::Result<Result<Entry, (u8, String)>> {
         let search = Search::from_vars(|name| {
             std::env::var_os(name).filter(|_| args.term.is_none() || !["LINES", "COLUMNS"].contains(&name))
         });
-        let window = terminal_size::terminal_size().map(|(Width(columns), Height(rows))| (rows, columns));
         let sized = |mut entry: Entry| {
-            let (rows, columns) = search.size(window, (entry.number("lines"), entry.number("cols")));
+            let (rows, columns) = search.size(window(), (entry.number("lines"), entry.number("cols")));
             entry.set_number("lines", rows);
             entry.set_number("cols", columns);
             entry
@@ -105,6 +102,19 @@ fn find(args: &Args) -> anyhow::Result<Result<Entry, (u8, String)>> {
     }
     source::report(&source.warnings);
     Ok(Ok(source.entries.swap_remove(0)))
+}
+
+/// The rows and columns of the window on any standard stream. After `stty cols 111` alone, the rows are 0.
+#[cfg(unix)]
+fn window() -> Option<(u16, u16)> {
+    use rustix::stdio::{stderr, stdin, stdout};
+    let size = [stderr(), stdout(), stdin()].into_iter().find_map(|file| rustix::termios::tcgetwinsize(file).ok())?;
+    Some((size.ws_row, size.ws_col))
+}
+
+#[cfg(not(unix))]
+fn window() -> Option<(u16, u16)> {
+    None
 }
 
 impl Tput<'_> {

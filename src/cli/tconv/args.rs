@@ -7,7 +7,7 @@ use clap::ArgAction::Count;
 const NCURSES: &str = "As in ncurses' tic";
 
 #[derive(clap::Args)]
-#[command(version)]
+#[command(version, args_override_self = true)]
 pub(in crate::cli) struct Args {
     /// Read compiled terminfo
     #[arg(short = 'b', group = "input")]
@@ -66,8 +66,11 @@ pub(in crate::cli) struct Args {
     /// Say how many entries were written, and where
     #[arg(short = 's', help_heading = NCURSES)]
     pub summary: bool,
-    /// Change nothing: extensions are always kept, nothing is cut to size, and all warnings are shown
-    #[arg(short = 'x', visible_short_aliases = ['T', 'q', 'v'], action = Count, help_heading = NCURSES)]
+    /// Change nothing: extensions are always kept, nothing is cut to size, all warnings are shown, and source has one layout
+    #[arg(short = 'x', visible_short_aliases = ['T', 'q', 'v', 'a', 'f', 'g', 'W'], action = Count, help_heading = NCURSES)]
     #[arg(short_aliases = ['2', '3', '4', '5', '6', '7', '8', '9'])]
     _accepted: u8,
+    /// Change nothing: source has one width
+    #[arg(short = 'w', value_name = "COLUMNS", help_heading = NCURSES)]
+    _width: Option<u16>,
 }

@@ -26,6 +26,7 @@ fn tic_writes_the_files_that_ncurses_writes() {
         "-x -e demo-alias -oout in",
         "-x -e ./names -s -o out in",
         "-v2 -x -T -o out in",
+        "-ax -s -s -o out in",
         "TERMINFO=out -x in",
     ] {
         let desks = [(); 2].map(|()| Desk::with(&[("in", SOURCE), ("stdin", SOURCE), ("names", "demo-c\n")]));
@@ -53,6 +54,7 @@ fn tput_answers_as_ncurses_does() {
         "sgr 1 0 0 0 0 1 0 0 1",
         "-T linux lines cols",
         "-Tvt100 cols",
+        "-T vt100 -T xterm -xx colors",
     ];
     let scripts = ["bold\nsetaf 1\n", "hc\nbold\nhc\n", "bold\nnonsense\nbold\n", "\n  cup  1\t2 bold\r\ncols"];
     for (line, script) in lines.map(|line| (line, "")).into_iter().chain(scripts.map(|script| ("-S", script))) {
@@ -84,8 +86,9 @@ fn an_entry_may_be_spelled_out_in_terminfo() {
 #[ignore = "needs ncurses"]
 fn the_window_is_found_whichever_stream_is_a_terminal() {
     let ask = |tput: &str| {
-        let script =
-            format!("stty cols 111 rows 33; echo $({tput} cols 2>/dev/null) $({tput} -T vt52 lines </dev/null)\n");
+        let script = format!(
+            "stty cols 111; echo $({tput} cols 2>/dev/null) $(stty rows 33; {tput} -T vt52 lines </dev/null)\n"
+        );
         let desk = Desk::with(&[("ask", &script)]);
         desk.run_as(Path::new("/usr/bin/script"), "TERM=xterm PATH=/usr/bin:/bin -qc .\t./ask /dev/null").out
     };
