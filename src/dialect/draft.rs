@@ -94,15 +94,17 @@ pub(super) struct Draft {
     pub line: u32,
     syntax: Syntax,
     fields: Vec<(Key, Value, u32)>,
-    /// Whether a field is commented out.
-    has_commented: bool,
+    /// Whether it shows itself to be an entry even if it has no field.
+    is_meant: bool,
     warnings: Warnings,
 }
 
 impl Draft {
     pub(super) fn new(header: &[u8], line: u32, syntax: Syntax) -> Option<Self> {
         let entry = Entry { line: Some(line), ..named(header, syntax)? };
-        Some(Self { entry, line, syntax, fields: Vec::new(), has_commented: false, warnings: Warnings::default() })
+        // By convention a name such as `ansi+rep` is a part for others to use, and old systems have empty ones.
+        let is_meant = entry.name().contains('+') || !entry.description.is_empty();
+        Some(Self { entry, line, syntax, fields: Vec::new(), is_meant, warnings: Warnings::default() })
     }
 
     pub(super) fn warn(&mut self, key: Option<&Key>, message: impl Into<String>) {
@@ -127,7 +129,7 @@ impl Draft {
     }
 
     pub(super) fn skip_commented(&mut self) {
-        self.has_commented = true;
+        self.is_meant = true;
     }
 
     /// Notes how termcap spelled a string. As with values, the first counts.
@@ -195,11 +197,30 @@ impl Draft {
         let has_value = |(_, value, _): &(Key, Value, u32)| *value != Value::Flag;
         let name = self.entry.name();
         let is_name = name_length(name.as_bytes()) == name.len();
-        // By convention a name such as `ansi+rep` is a part for others to use, and old systems have empty ones.
-        let is_meant = self.has_commented || name.contains('+') || !self.entry.description.is_empty();
         !self.entry.parents.is_empty()
             || self.fields.iter().any(is_known)
-            || is_name && (is_meant || self.fields.iter().any(has_value))
+            || is_name && (self.is_meant || self.fields.iter().any(has_value))
+    }
+
+    /// Warns of damage that no single field shows, and whose undoing would be a guess.
+    fn note_damage(&mut self) {
+        self.line = self.entry.line.unwrap_or(self.line);
+        if let Some(odd) = self.entry.name().chars().find(|odd| " \"'<>=\\".contains(*odd)) {
+            self.warn(None, format!("the name holds `{odd}`: check that no other text stood before it on its line"));
+        }
+        let strings = || {
+            self.fields
+                .iter()
+                .filter_map(|(_, value, _)| if let Value::String(bytes) = value { Some(bytes) } else { None })
+        };
+        let cause = strings().find_map(|bytes| match **bytes {
+            [b'\\', b'E', _, ..] => Some("`\\\\E`: if its backslashes were doubled on the way, halve them"),
+            [b'E', b'[', _, ..] => Some("`E[`: if a web page took its backslashes, get it from elsewhere"),
+            _ => None,
+        });
+        if let Some(cause) = cause.filter(|_| !strings().any(|bytes| bytes.contains(&0x1b))) {
+            self.warn(None, format!("the entry has no ESC, but a string starts with {cause}"));
+        }
     }
 
     /// Gives the entry, or `None` if the text turns out not to be one.
@@ -207,6 +228,7 @@ impl Draft {
         if !self.is_plausible() {
             return None;
         }
+        self.note_damage();
         let mut fields = std::mem::take(&mut self.fields);
         let winner = if self.syntax == Syntax::Termcap { "first" } else { "last" };
         if self.syntax == Syntax::Terminfo {

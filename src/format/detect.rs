@@ -36,18 +36,22 @@ pub(super) fn binary(bytes: &[u8]) -> Option<Format> {
     }
 }
 
-/// The text formats. Each line votes for the format whose shape it has.
-pub(super) fn textual(text: &[u8]) -> Result<Format, ReadError> {
+/// The text formats. Each line votes for the format whose shape it has. A refusal describes the `original`, of which
+/// the text is the mended form.
+pub(super) fn textual(text: &[u8], original: &[u8]) -> Result<Format, ReadError> {
     if cap::looks_like_cap(text) {
         return Ok(Format::Cap);
     }
     let mut votes =
         [Format::Terminfo, Format::Termcap, Format::Geos, Format::Termchs].map(|format| (format, 0_usize, 0));
-    let mut first_line = None;
+    let (mut first_line, mut has_bare_names) = (None, false);
     for line in text::lines(text).filter(|line| !matches!(line.text, [] | [b'#', ..])) {
         first_line.get_or_insert(line.number);
         let shape = shape(line);
-        if let Some((_, count, first)) = votes.iter_mut().find(|(format, ..)| Some(*format) == shape) {
+        // Such a line may as well be a mail's `Regards,`, so it counts only if no other does.
+        if shape == Some(Format::Terminfo) && !line.indented && !line.text.iter().any(|byte| b"=#|".contains(byte)) {
+            has_bare_names = true;
+        } else if let Some((_, count, first)) = votes.iter_mut().find(|(format, ..)| Some(*format) == shape) {
             *first = if *count == 0 { line.number } else { *first };
             *count += 1;
         }
@@ -57,7 +61,9 @@ pub(super) fn textual(text: &[u8]) -> Result<Format, ReadError> {
     match first_line {
         None if lost_line_ends(text) => Err(ReadError::at_line(1, LOST_LINE_ENDS)),
         None => Err(ReadError::new("the file is empty, or holds only comments")),
-        Some(line) if most == 0 || is_binary(text) => Err(ReadError::at_line(line, not_a_description(text))),
+        Some(line) if most == 0 && !has_bare_names || is_binary(text) => {
+            Err(ReadError::at_line(line, not_a_description(original)))
+        }
         Some(_) if fewer > 1 && fewer * 4 >= most => Err(ReadError::at_line(
             second_line,
             format!("this line is {second} but line {best_line} is {best}: split the file, or name its format"),
@@ -94,6 +100,11 @@ pub(crate) fn lost_line_ends(text: &[u8]) -> bool {
     let fields = &text[memchr::memchr2(b'=', b'#', text).unwrap_or(text.len())..];
     let mut separators = memchr::memchr2_iter(b',', b':', fields).filter(|&at| fields[at - 1] != b'\\');
     separators.any(|at| starts_comment(&fields[at + 1..]) || starts_header(&fields[at + 1..], fields[at]))
+}
+
+/// Whether this is one line of termcap that still has the backslashes which joined its lines.
+pub(super) fn lost_continuations(text: &[u8]) -> bool {
+    memchr::memchr2(b'\n', b'\r', text).is_none() && text.windows(3).any(|bytes| matches!(bytes, b":\\\t" | b":\\ "))
 }
 
 /// Whether a comment follows a field, and the backslash that may have ended its line.

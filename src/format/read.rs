@@ -1,5 +1,7 @@
 //! The one way in: unpack, decode, detect, then read.
 
+use std::borrow::Cow;
+
 use super::program::{self, Emulator};
 use super::{Format, detect};
 use crate::dialect::{MAX_ENTRIES, ReadError, bin, draft, geos, paste, termcap, termchs, terminfo, text};
@@ -50,16 +52,20 @@ pub fn read(bytes: &[u8], options: ReadOptions<'_>) -> Result<Source, ReadError>
         (bytes, format) = (compiled.into(), Some(Format::Bin));
     }
     let mut warnings = Warnings::default();
-    let mut text = if format.is_some_and(Format::is_binary) { Default::default() } else { text::decode(&bytes) };
+    let original = if format.is_some_and(Format::is_binary) { Default::default() } else { text::decode(&bytes) };
+    let mut text = Cow::Borrowed(&*original);
     let format = match format.or_else(|| cap::looks_like_cap(&text).then_some(Format::Cap)) {
         Some(format @ (Format::Bin | Format::Cap | Format::Trm)) => format,
         format => {
             text = paste::mend(text, &mut warnings);
-            format.map_or_else(|| detect::textual(&text), Ok)?
+            format.map_or_else(|| detect::textual(&text, &original), Ok)?
         }
     };
     if matches!(format, Format::Termcap | Format::Terminfo) && detect::lost_line_ends(&text) {
         warnings.syntax(1, detect::LOST_LINE_ENDS);
+    } else if format == Format::Termcap && detect::lost_continuations(&text) {
+        warnings
+            .mended(1, "the entry has lost its line ends; `curl -d` strips them, and `curl --data-binary` does not");
     }
 
     let mut emulators = Vec::new();

@@ -1,33 +1,64 @@
 //! Entries copied from the source of a web page.
 
-use super::{by_entry, numbered};
+use super::{by_entry, is_comment, numbered};
 use crate::entry::Warnings;
 
-const NAMED: [(&str, char); 6] =
-    [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("nbsp", '\u{a0}')];
-const TAGS: [&str; 7] = ["<pre>", "</pre>", "<code>", "</code>", "<br>", "<br/>", "<br />"];
+/// The entities for ASCII, and for the characters that stand in for it.
+#[rustfmt::skip]
+const NAMED: [(&str, char); 47] = [
+    ("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\''), ("tab", '\t'), ("excl", '!'), ("num", '#'),
+    ("dollar", '$'), ("percnt", '%'), ("lpar", '('), ("rpar", ')'), ("ast", '*'), ("plus", '+'), ("comma", ','),
+    ("period", '.'), ("sol", '/'), ("colon", ':'), ("semi", ';'), ("equals", '='), ("quest", '?'), ("commat", '@'),
+    ("lsqb", '['), ("lbrack", '['), ("bsol", '\\'), ("rsqb", ']'), ("rbrack", ']'), ("hat", '^'), ("lowbar", '_'),
+    ("grave", '`'), ("lcub", '{'), ("lbrace", '{'), ("vert", '|'), ("verbar", '|'), ("rcub", '}'), ("rbrace", '}'),
+    ("circ", '^'), ("tilde", '~'), ("lsquo", '\''), ("rsquo", '\''), ("ldquo", '"'), ("rdquo", '"'), ("ndash", '-'),
+    ("minus", '-'), ("nbsp", '\u{a0}'), ("ensp", ' '), ("emsp", ' '),
+];
+/// The elements that pages put around and inside a listing.
+const ELEMENTS: &str = "a b blockquote body br code div em font html i li p pre samp span strong td tr tt";
+const LINE_BREAKS: [&str; 5] = ["br", "/div", "/p", "/li", "/tr"];
+/// The most that is searched for the end of a tag.
+const MAX_TAG: usize = 256;
 /// A page that quotes a page escapes its text again.
 const MAX_ROUNDS: usize = 3;
 
-/// Takes off the tags that stand at either end of a line.
+/// Takes out every tag, if one stands at either end of a line, where no entry has one.
 pub(super) fn untag(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
-    TAGS.iter().find(|tag| memchr::memmem::find(text, tag.as_bytes()).is_some())?;
-    let (mut out, mut first) = (Vec::with_capacity(text.len()), None);
-    for (number, line) in numbered(text) {
-        let (whole, end) = line.split_at(line.trim_ascii_end().len());
-        let mut inner = whole;
-        while let Some(less) = TAGS
-            .iter()
-            .map(|tag| tag.as_bytes())
-            .find_map(|tag| inner.strip_prefix(tag).or_else(|| inner.strip_suffix(tag)))
-        {
-            inner = less;
-            first.get_or_insert(number);
+    let (first, _) = numbered(text).find(|(_, line)| is_tagged(line.trim_ascii()))?;
+    warnings.mended(first, "the text has HTML tags, which are taken out");
+    let mut out = Vec::with_capacity(text.len());
+    for (_, mut rest) in numbered(text) {
+        let mut is_broken = false;
+        while let Some((&byte, after)) = rest.split_first() {
+            if let Some((name, after)) = tag(rest) {
+                is_broken |= LINE_BREAKS.iter().any(|other| other.eq_ignore_ascii_case(name));
+                rest = after;
+                continue;
+            }
+            if std::mem::take(&mut is_broken) && !rest.trim_ascii().is_empty() {
+                out.push(b'\n');
+            }
+            out.push(byte);
+            rest = after;
         }
-        out.extend(inner.iter().chain(end));
     }
-    warnings.mended(first?, "HTML tags stand around the text, and are taken off");
     Some(out)
+}
+
+/// A comment may quote any tag, but does not end in `<br>`.
+fn is_tagged(line: &[u8]) -> bool {
+    let last = || tag(&line[memchr::memrchr(b'<', line)?..]).filter(|(_, after)| after.is_empty());
+    tag(line).is_some()
+        || line.ends_with(b">") && last().is_some_and(|(name, _)| !is_comment(line) || name.eq_ignore_ascii_case("br"))
+}
+
+/// The name of the tag that `text` starts with, such as `/pre`, and what follows the tag.
+fn tag(text: &[u8]) -> Option<(&str, &[u8])> {
+    let text = text.strip_prefix(b"<")?;
+    let end = text.iter().take(MAX_TAG).position(|byte| b"<>".contains(byte)).filter(|&end| text[end] == b'>')?;
+    let name = str::from_utf8(text[..end].split(u8::is_ascii_whitespace).next()?).ok()?.trim_end_matches('/');
+    let is_known = ELEMENTS.split(' ').any(|element| element.eq_ignore_ascii_case(name.trim_start_matches('/')));
+    is_known.then(|| (name, &text[end + 1..]))
 }
 
 /// Decodes the entities of each entry that was escaped. One with a bare `&`, as in HP's `\E&a`, was not.
@@ -78,7 +109,7 @@ fn has_escaped_code(line: &[u8]) -> bool {
 /// The character of the entity that `text` starts with, and what follows it.
 fn entity(text: &[u8]) -> Option<(char, &[u8])> {
     let text = text.strip_prefix(b"&")?;
-    let end = text.iter().take(8).position(|&byte| byte == b';')?;
+    let end = text.iter().take(10).position(|&byte| byte == b';')?;
     let name = str::from_utf8(&text[..end]).ok()?;
     let character = match name.strip_prefix('#') {
         Some(number) => {
@@ -86,7 +117,7 @@ fn entity(text: &[u8]) -> Option<(char, &[u8])> {
                 number.strip_prefix(['x', 'X']).map_or_else(|| number.parse(), |hex| u32::from_str_radix(hex, 16));
             char::from_u32(code.ok()?).filter(|&character| character == '\t' || !character.is_control())?
         }
-        None => NAMED.iter().find(|(known, _)| *known == name)?.1,
+        None => NAMED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?.1,
     };
     Some((character, &text[end + 1..]))
 }

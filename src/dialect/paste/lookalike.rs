@@ -6,12 +6,16 @@ use super::by_entry;
 use crate::entry::Warnings;
 
 /// Each piece of ASCII, with the characters that stand in for it.
-const LOOKALIKES: [(&str, &str); 7] = [
-    (" ", "\u{a0}\u{2002}\u{2003}\u{2007}\u{2009}\u{202f}\u{3000}"),
-    ("", "\u{ad}\u{200b}\u{200e}\u{2060}"),
+const LOOKALIKES: [(&str, &str); 10] = [
+    (" ", "\u{a0}\u{2002}\u{2003}\u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200a}\u{202f}\u{205f}\u{3000}"),
+    ("", "\u{ad}\u{200b}\u{200c}\u{200d}\u{200e}\u{200f}\u{202a}\u{202c}\u{2060}\u{feff}"),
     ("'", "\u{2018}\u{2019}\u{b4}\u{2032}"),
     ("\"", "\u{201c}\u{201d}\u{2033}"),
     ("-", "\u{2010}\u{2011}\u{2013}\u{2212}"),
+    ("--", "\u{2014}"),
+    ("...", "\u{2026}"),
+    // Japanese fonts draw a backslash as a yen sign, and pages in that language write it so.
+    ("\\", "\u{a5}\u{ff3c}"),
     ("^", "\u{2c6}"),
     ("~", "\u{2dc}\u{223c}"),
 ];
@@ -19,6 +23,7 @@ const LOOKALIKES: [(&str, &str); 7] = [
 /// Where a lookalike stands, from the least telling place to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
+    /// In the description, or a name that it does no harm to.
     Names,
     /// Blanks that reading skips anyway.
     Margin,
@@ -38,7 +43,8 @@ fn replace_in_entry(lines: &mut [(u32, Cow<'_, [u8]>)], warnings: &mut Warnings)
     let mut found = Vec::new();
     for (index, line) in decoded.iter().enumerate() {
         let names = if index == 0 { names_length(line) } else { 0 };
-        let lookalikes = line.char_indices().filter(|&(_, character)| ascii_for(character).is_some());
+        // Files that were joined keep their byte-order marks, which reading skips.
+        let lookalikes = line.char_indices().filter(|&found| ascii_for(found.1).is_some() && found != (0, '\u{feff}'));
         found.extend(lookalikes.map(|(at, character)| (place(line, at, names), lines[index].0, character)));
     }
     let Some(&(worst, line, character)) = found.iter().rev().max_by_key(|(place, ..)| *place) else { return };
@@ -66,12 +72,15 @@ fn replace_in_entry(lines: &mut [(u32, Cow<'_, [u8]>)], warnings: &mut Warnings)
 /// The lines as text: UTF-8, or ASCII with the no-break spaces of Latin-1. Any others hold a terminal's own bytes.
 fn decode(lines: &[(u32, Cow<'_, [u8]>)]) -> Option<Vec<String>> {
     let lines = || lines.iter().map(|(_, line)| &**line);
-    // An 8-bit terminal may well have `%+\240`, raw, but has no such byte between two fields.
-    let is_latin_1 = lines().any(|line| line.starts_with(b"\xa0") || line.windows(2).any(|pair| pair == b",\xa0"))
+    // An 8-bit terminal may well have `%+\240`, raw, but has no such byte between two fields or in its description.
+    let names = lines().next()?.split(|byte| b"=,:".contains(byte)).next()?;
+    let is_between_fields = |line: &[u8]| line.starts_with(b"\xa0") || line.windows(2).any(|pair| pair == b",\xa0");
+    let is_latin_1 = (names.contains(&0xa0) || lines().any(is_between_fields))
         && lines().flatten().all(|&byte| byte.is_ascii() || byte == 0xa0);
     match is_latin_1 {
         true => Some(lines().map(|line| line.iter().copied().map(char::from).collect()).collect()),
-        false => lines().map(|line| str::from_utf8(line).ok().map(str::to_owned)).collect(),
+        // A no-break space that was taken for Latin-1 on the way has become two characters.
+        false => lines().map(|line| Some(str::from_utf8(line).ok()?.replace("\u{c2}\u{a0}", "\u{a0}"))).collect(),
     }
 }
 
@@ -95,16 +104,20 @@ fn place(line: &str, at: usize, names: usize) -> Place {
     let is_blank = |text: &str| text.chars().all(|character| character.is_whitespace());
     let after_parameters = before.trim_end_matches(|character: char| character.is_ascii_digit() || character == ';');
     let follows = |text: &str, ends: &[&str]| ends.iter().any(|end| text.ends_with(end));
+    let ascii = after.chars().next().and_then(ascii_for);
+    let is_dash_in_name =
+        at < names && ascii == Some("-") && after[..after.floor_char_boundary(names - at)].contains('|');
     if is_blank(after) || is_blank(before) && after.starts_with(char::is_whitespace) {
         Place::Margin
-    } else if at < names && !after.starts_with(|character| ascii_for(character) == Some("")) {
+    } else if at < names && ascii != Some("") && !is_dash_in_name {
         Place::Names
     } else if is_blank(before)
         || at < names
         || follows(before.trim_end(), &[",", ":"])
         || follows(before, &["%", "%+", "%-", "%'", "%d"])
         || follows(after_parameters, &["\\E[", "\\E[?", "\\e["])
-        || after.starts_with(|character| ascii_for(character) == Some("^"))
+        || ascii == Some("^")
+        || ascii == Some("\\") && after.chars().nth(1) == Some('E')
     {
         Place::Syntax
     } else {

@@ -1,10 +1,12 @@
 //! Undoing what mailers, web pages and shells do to an entry on its way to a file.
 //!
-//! Each step acts only on evidence that no real entry gives, says what it did, and keeps every line at its number.
+//! Each step acts only on evidence that no real entry gives, says what it did, and keeps every line at its number
+//! unless a `<br>` breaks it.
 
 mod html;
 mod lookalike;
 mod mail;
+mod margin;
 mod shell;
 
 use std::borrow::Cow;
@@ -17,8 +19,16 @@ use crate::entry::Warnings;
 type Step = fn(&[u8], &mut Warnings) -> Option<Vec<u8>>;
 
 /// From the outermost wrapping in: a mail may quote a shell's line, and an archive show that mail as a web page.
-const STEPS: [Step; 6] =
-    [mail::decode, html::untag, html::unescape, mail::unquote, lookalike::replace, shell::unassign];
+const STEPS: [Step; 8] = [
+    mail::behead,
+    mail::decode,
+    html::untag,
+    html::unescape,
+    margin::unquote,
+    lookalike::replace,
+    margin::strip,
+    shell::unassign,
+];
 
 /// The text as it was before it was pasted.
 pub(crate) fn mend<'a>(text: Cow<'a, [u8]>, warnings: &mut Warnings) -> Cow<'a, [u8]> {

@@ -24,6 +24,8 @@ enum Joint {
     LacksBackslash,
     /// It is the rest of the record's last field.
     Wrapped,
+    /// The same, and the backslash between them belongs to the field, as in `\E`.
+    WrappedInEscape,
 }
 
 /// The entry whose lines are being gathered.
@@ -35,6 +37,8 @@ struct Open {
     continued: bool,
     /// Whether the names are complete.
     has_fields: bool,
+    /// Whether a line of it was wrapped.
+    is_wrapped: bool,
 }
 
 /// Reads every entry, stopping just past the limit on their number.
@@ -57,7 +61,7 @@ pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
         if matches!(joint, Joint::Break | Joint::StrayBackslash) {
             entries.extend(entry(&open.record, warnings));
             open.record.clear();
-            open.has_fields = false;
+            (open.has_fields, open.is_wrapped) = (false, false);
             if entries.len() > MAX_ENTRIES {
                 break;
             }
@@ -82,9 +86,11 @@ impl Open {
         let in_field = !record.is_empty() && !record.text.ends_with(b":");
         if self.continued {
             let awaits_value = record.text.last().is_some_and(|last| b"=\\^|".contains(last));
+            let is_in_value = in_field && self.has_fields && !line.indented && !field::starts_standard_field(text);
             return match () {
                 () if self.has_fields && starts_entry(line, record) => Joint::StrayBackslash,
                 () if in_field && !awaits_value && field::starts_standard_field(text) => Joint::LacksColon,
+                () if is_in_value && (self.is_wrapped || text[0] == b'E') => Joint::WrappedInEscape,
                 () => Joint::Continues,
             };
         }
@@ -95,11 +101,12 @@ impl Open {
         if draft::opens_with_names(text) || !self.has_fields && !is_named {
             return Joint::Break;
         }
-        let follows_on = line.number == self.last_line + 1 && (text.contains(&b':') || text.ends_with(b"\\"));
+        let follows_on = line.number == self.last_line + 1 && text.iter().any(|byte| b":\\%".contains(byte));
+        let is_next_entry = self.has_fields && !self.is_wrapped && is_lone_name(text);
         let has_fields = text == b"\\" || field::starts_standard_field(text) && (in_field || text[2] != b':');
         match () {
             () if self.has_fields && line.indented || follows_on && has_fields => Joint::LacksBackslash,
-            () if follows_on && in_field && !(self.has_fields && is_lone_name(text)) => Joint::Wrapped,
+            () if follows_on && in_field && !is_next_entry => Joint::Wrapped,
             () => Joint::Break,
         }
     }
@@ -113,9 +120,12 @@ impl Open {
         if matches!(joint, Joint::LacksColon | Joint::LacksBackslash) {
             self.record.text.push(b':');
         }
-        match joint {
-            Joint::Wrapped => self.record.rejoin(line.number, text, !self.has_fields, warnings),
-            _ => self.record.push(line.number, text),
+        if matches!(joint, Joint::Wrapped | Joint::WrappedInEscape) {
+            self.record.text.extend((*joint == Joint::WrappedInEscape).then_some(b'\\'));
+            self.record.rejoin(line.number, text, !self.has_fields, warnings);
+            self.is_wrapped = true;
+        } else {
+            self.record.push(line.number, text);
         }
         self.continued = without_backslash.is_some();
         self.has_fields |= line.text.contains(&b':');

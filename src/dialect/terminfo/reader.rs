@@ -14,11 +14,13 @@ const AIX_NAMES: [(&str, &str); 6] =
 pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
     let mut entries = Vec::new();
     let mut record = Record::default();
-    let mut last_line = 0;
+    let (mut last_line, mut last_backslash) = (0, false);
     for line in text::lines(text) {
         let between_fields = record.is_empty() || record.text.ends_with(b",");
         let text = line.text.strip_suffix(b"\\").filter(|_| ends_in_escape(line.text)).unwrap_or(line.text);
         if !between_fields && line.number == last_line + 1 && is_wrapped(line, &record) {
+            // It was no continuation: the line was broken within `\E`.
+            record.text.extend(last_backslash.then_some(b'\\'));
             record.rejoin(line.number, text, in_description(&record), warnings);
         } else if line.text.is_empty() || line.text[0] == b'#' && (between_fields || !line.indented) {
             continue;
@@ -32,7 +34,7 @@ pub(crate) fn read(text: &[u8], warnings: &mut Warnings) -> Vec<Entry> {
             }
             record.push(line.number, text);
         }
-        last_line = line.number;
+        (last_line, last_backslash) = (line.number, text.len() < line.text.len());
     }
     entries.extend(entry(&record, warnings));
     entries
@@ -45,7 +47,8 @@ fn starts_entry(line: Line<'_>, between_fields: bool) -> bool {
         (_, Some(b'=' | b'#' | b'@')) => line.text.contains(&b','),
         // Such as `XT`, `Tc` and `RGB`.
         (name, Some(b',')) => {
-            name == "RGB"
+            capability::meaning(name).is_some()
+                || name == "RGB"
                 || name.len() == 2
                     && name.starts_with(|first: char| first.is_ascii_uppercase())
                     && name.ends_with(|last: char| last.is_ascii_alphabetic())
@@ -77,7 +80,7 @@ fn is_wrapped(line: Line<'_>, record: &Record) -> bool {
 /// Whether the record has come no further than its description.
 fn in_description(record: &Record) -> bool {
     let text = &record.text;
-    text.len() < 256 && !text.iter().any(|byte| b"=\n".contains(byte)) && !text.ends_with(b"|")
+    text.len() < 256 && !text.iter().any(|byte| b"=#\n".contains(byte)) && !text.ends_with(b"|")
 }
 
 /// Whether a line ends in a backslash that is not itself escaped.
