@@ -19,6 +19,10 @@
 //! assert_eq!(tputs(&moved, Padding::new(9600, 1).for_entry(&entry))?, b"\x1bY%*\0\0");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`Entry::flag`]: crate::entry::Entry::flag
+//! [`Entry::number`]: crate::entry::Entry::number
+//! [`Entry::string`]: crate::entry::Entry::string
 
 mod expander;
 mod place;

@@ -138,7 +138,7 @@ impl Compiled {
     }
 
     /// The string at this place.
-    pub fn string(&self, at: usize) -> Option<&CStr> {
+    pub(super) fn string(&self, at: usize) -> Option<&CStr> {
         string_at(&self.bytes[self.section(Kind::String, at).0.table.clone()], self.word(Kind::String, at))
     }
 
