@@ -1,7 +1,7 @@
 //! Recordings that were pasted into Markdown, between lines of backticks or tildes, or quoted.
 
 use super::buffer::Buffer;
-use super::piece::{Error, with_returns};
+use super::piece::Error;
 use super::{asciicast, typescript};
 
 /// What was pasted is short, so it is read whole.
@@ -39,7 +39,7 @@ pub(super) fn take_off(input: &mut Buffer) -> Result<(), Error> {
     if let Some(kept) = recording.trim_ascii_end().strip_suffix(b"```") {
         recording.truncate(kept.len());
     }
-    input.replace(with_returns(&recording));
+    input.replace(recording);
     Ok(())
 }
 

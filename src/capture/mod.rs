@@ -78,6 +78,9 @@ impl<'a> Capture<'a> {
             // `script -q` writes no header on some systems, so the timing file may be the only sign.
             None => detect(&mut input, recording.timing.is_some(), recording.is_for_pc)?,
         };
+        if container == Container::Script && recording.timing.is_none() {
+            typescript::restore_returns(&mut input)?;
+        }
         let (header, body) = match (container, recording.timing) {
             (Container::Script, Some(timing)) => {
                 let (header, timing) = Timing::start(unpack(timing, limit)?, &mut input)?;

@@ -278,6 +278,19 @@ fn a_pasted_typescript_gets_its_returns_back_and_a_page_inside_one_is_its_text()
 }
 
 #[test]
+fn a_typescript_reads_the_same_with_its_line_ends_changed() {
+    let bsd = "Script started on Wed\nCommand: ls\nhi\r\n\nCommand exit status: 0\nScript done on Wed\n";
+    let two_commands = UTIL_LINUX.replace("echo ", "echo\necho ");
+    for session in [bsd.to_owned(), format!("{two_commands}hi\r\n{UTIL_LINUX_FOOTER}")] {
+        let unix = session.repeat(2).replace('\r', "");
+        for saved in [unix.replace('\n', "\r\n"), unix] {
+            assert_eq!(read(&saved).bytes, b"hi\r\nhi\r\n", "{saved:?}");
+        }
+    }
+    assert_eq!(read(format!("{UTIL_LINUX}\x1b[5;5Ha\nb")).bytes, b"\x1b[5;5Ha\nb");
+}
+
+#[test]
 fn utf16_may_start_with_any_character() {
     assert_eq!(read(Vec::from_iter("\u{feff}✓ ok".encode_utf16().flat_map(u16::to_le_bytes))).bytes, "✓ ok".as_bytes());
 }
@@ -353,7 +366,7 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Default::default() })]
 
     #[test]
-    fn every_container_gives_back_what_went_in(texts in vec("(?s).{1,400}", 1..12), step in 1..600_usize) {
+    fn every_container_gives_back_what_went_in(texts in vec("(?s)\r.{1,400}", 1..12), step in 1..600_usize) {
         let frames = texts.iter().zip(0..).map(|(text, at)| (1_700_000_000 + at, 0, text.as_bytes()));
         let events = texts.iter().zip(0..).map(|(text, at)| format!("{}\n", serde_json::json!([at, "o", text])));
         let session = texts.concat();

@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::art::is_addressed;
 use super::buffer::Buffer;
-use super::piece::{Error, Header, Piece, Size};
+use super::piece::{Error, Header, Piece, Size, with_returns};
 
 const STARTED: &str = "Script started on ";
 const EXIT_STATUS: &str = "\nCommand exit status: ";
@@ -17,6 +18,21 @@ const LONGEST_SEAM: usize = 2048;
 
 pub(super) fn detect(head: &[u8]) -> bool {
     header_length(head).is_some()
+}
+
+/// A tty ends every line in CR LF. So a typescript of mere lines with no CR at all lost them to git or to a paste.
+pub(super) fn restore_returns(input: &mut Buffer) -> Result<(), Error> {
+    const LONGEST: usize = 16 << 20;
+    let is_mere_lines = |text: &[u8]| {
+        let is_of_a_line = |at: usize| matches!(text[at..], [b' '.. | 7..=10, ..] | [0x1b, b'[' | b']', ..]);
+        (0..text.len()).all(is_of_a_line) && !is_addressed(text)
+    };
+    if is_mere_lines(input.pending())
+        && let Some(restored) = input.whole(LONGEST)?.map(with_returns)
+    {
+        input.replace(restored);
+    }
+    Ok(())
 }
 
 /// The length of the header at the start of `head`, if there is one.
@@ -28,14 +44,14 @@ fn header_length(head: &[u8]) -> Option<usize> {
     if !first.starts_with(STARTED.as_bytes()) && (first.contains(&0x1b) || !states_size()) {
         return None;
     }
+    let is_seam = |line: &[u8]| first.ends_with(b"\r\n") || !line.contains(&b'\r');
     let mut length = first.len();
     if contains(first, " [COMMAND=\"") && !first.trim_ascii_end().ends_with(b"]") {
         // The command has line ends in it.
         let rest = &head[length..];
-        length += memmem::find_iter(rest, "]\n")
-            .find(|&at| rest[..at].ends_with(b"\"") || rest[..at].ends_with(b">"))
-            .map_or(0, |at| at + 2);
-    } else if let Some(command) = lines.next().filter(|line| line.starts_with(b"Command: ") && !line.contains(&b'\r')) {
+        let ends_fields = |text: &[u8]| matches!(text.trim_ascii_end(), [.., b'"' | b'>', b']']);
+        length += memchr::memchr_iter(b'\n', rest).find(|&at| ends_fields(&rest[..at])).map_or(0, |at| at + 1);
+    } else if let Some(command) = lines.next().filter(|line| line.starts_with(b"Command: ") && is_seam(line)) {
         length += command.len();
     }
     Some(length)
@@ -131,7 +147,7 @@ impl Sessions {
             let line = &text[start..end];
             let (may_be_seam, is_last) = (self.has_crlf || !line.ends_with(b"\r\n"), end >= last);
             if (may_be_seam || is_last) && is_footer(line) {
-                return Some(footer_start(&text[..start])..if is_last { text.len() } else { end });
+                return Some(self.footer_start(&text[..start])..if is_last { text.len() } else { end });
             }
             if may_be_seam {
                 // A session that was killed has no footer, so the next header may follow its last prompt.
@@ -144,13 +160,15 @@ impl Sessions {
         }
         None
     }
-}
 
-/// A footer starts with a line feed of its own, and on FreeBSD with the exit status. `before` ends at its last line.
-fn footer_start(before: &[u8]) -> usize {
-    let before = before.strip_suffix(b"\n").unwrap_or(before);
-    let status = memchr::memrchr(b'\n', before).filter(|&at| before[at..].starts_with(EXIT_STATUS.as_bytes()));
-    status.unwrap_or(before.len())
+    /// A footer starts with a line end of its own, and on FreeBSD with the exit status. `before` ends at its last line.
+    fn footer_start(&self, before: &[u8]) -> usize {
+        let end = before.len().saturating_sub(1);
+        let status =
+            memchr::memrchr(b'\n', &before[..end]).filter(|&at| before[at..].starts_with(EXIT_STATUS.as_bytes()));
+        let line_feed = status.unwrap_or(end);
+        line_feed - usize::from(self.has_crlf && before[..line_feed].ends_with(b"\r"))
+    }
 }
 
 fn contains(text: &[u8], part: &str) -> bool {

@@ -43,7 +43,7 @@ span{{display:inline-block;text-align:center;vertical-align:top;height:{CELL_HEI
     writeln!(out, "<pre>")?;
     runs::text_rows(screen).try_for_each(|line| page.write_row(line, out))?;
     let cursor = screen.cursor();
-    if cursor.visible {
+    if theme.draws_cursor() && cursor.visible {
         let width = screen.row(cursor.row).map_or(1, runs::scale);
         let (left, top) = (cursor.col * width, cursor.row * CELL_HEIGHT);
         write!(out, r#"<span class="cursor" style="left:{left}ch;top:{top}px;width:{width}ch"></span>"#)?;

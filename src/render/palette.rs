@@ -37,6 +37,10 @@ pub(crate) enum Theme {
 }
 
 impl Theme {
+    pub(super) fn draws_cursor(self) -> bool {
+        self == Self::Terminal
+    }
+
     /// The style that gives the same look on a terminal of today.
     pub(super) fn restyle(self, style: Style) -> Style {
         let mut style = Style { protected: false, ..style };

@@ -70,7 +70,9 @@ pub(super) fn write(screen: &Screen, title: &str, theme: Theme, out: &mut impl W
         writeln!(out, r#"<rect x="{MARGIN}" y="{top}" width="{width}" height="1" fill="{rule}"/>"#)?;
     }
     let cursor = screen.cursor();
-    if let Some(&(top, line)) = layout.rows.get(layout.first_text_row + cursor.row).filter(|_| cursor.visible) {
+    if let Some(&(top, line)) =
+        layout.rows.get(layout.first_text_row + cursor.row).filter(|_| theme.draws_cursor() && cursor.visible)
+    {
         writeln!(out, r#"<rect {} fill="none" stroke="{ink}"/>"#, cells(top, line, cursor.col, 1))?;
     }
     writeln!(out, "</g>")?;

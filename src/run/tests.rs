@@ -157,6 +157,7 @@ fn art_shows_as_it_was_drawn() {
         assert_eq!(shown(Format::Text), "♥►█░\nfull\n");
         assert_eq!(shown(Format::Ansi), "\x1b[0;90m♥►\x1b[0;103m█░\x1b[0m\nfull\n");
         assert!(shown(Format::Svg).contains(r##"fill="#555555">♥<"##));
+        assert!(!shown(Format::Svg).contains("stroke=") && !shown(Format::Html).contains("class=\"cursor"));
     }
 }
 
