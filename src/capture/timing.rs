@@ -157,7 +157,7 @@ fn untimed_length(file: &[u8], typescript: &[u8]) -> Result<usize, Error> {
         }
     }
     let mut timed: usize = 0;
-    while last_start > 0 {
+    loop {
         match std::mem::replace(&mut timing.step, Step::Other) {
             Step::Output(THE_REST) => break,
             Step::Output(count) => timed = timed.saturating_add(count),

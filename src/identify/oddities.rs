@@ -38,7 +38,7 @@ impl Oddities {
                     oddities.lost_characters += lost_characters(rehearsal, place.clone(), cols);
                     let end = before.1 + usize::from(wrap_is_due) + bytes.len();
                     oddities.delayed_wraps_relied_on += usize::from(minds_wrap && end > cols);
-                    wrap_is_due = minds_wrap && end % cols == 0;
+                    wrap_is_due = minds_wrap && end.is_multiple_of(cols);
                 }
                 Meaning::Capability(word) if word.usage.effect != Effect::Other => {
                     // A line end may scroll, and the tty driver adds its CR wherever the cursor is.
