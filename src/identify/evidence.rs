@@ -21,7 +21,7 @@ const TIMES_TO_BE_SURE: usize = 4;
 pub struct Evidence {
     /// How many sequences and controls are the entry's own capabilities.
     pub explained: usize,
-    /// How many more are well-formed ECMA-48, if the entry speaks that.
+    /// How many more its emulator knows, from ECMA-48 or from the terminal's family.
     pub standard: usize,
     /// How many mean nothing to it.
     pub unexplained: usize,

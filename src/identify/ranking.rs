@@ -23,7 +23,7 @@ pub struct Candidate {
     pub name: String,
     /// The entry's long name.
     pub description: String,
-    /// From 0 to 1. The best candidate has the share of the sequences that it explains; the rest fall away from that.
+    /// From 0 to 1. For the best candidate, how much of the capture it understands; the rest fall away from that.
     pub score: f64,
     /// Other types that show the same screen and fit about as well, the common ones first.
     pub equivalents: Vec<String>,
