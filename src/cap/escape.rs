@@ -19,9 +19,10 @@ macro_rules! escapes {
                 }
             }
 
-            /// The operation that takes no operand and has this name in Rust.
-            pub fn of_name(name: &str) -> Option<Self> {
+            /// The operation that has this name in Rust, with an operand if it takes one.
+            pub fn of_name(name: &str, operand: u8) -> Option<Self> {
                 match name {
+                    $(stringify!($family) => Some(Self::$family(operand)),)*
                     $(stringify!($name) => Some(Self::$name),)*
                     _ => None,
                 }

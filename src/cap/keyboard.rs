@@ -26,3 +26,8 @@ pub(crate) const KEYS: &[(u16, &str, &str)] = &[
 pub fn key_name(scan_code: u16) -> Option<&'static str> {
     KEYS.iter().find(|key| key.0 == scan_code).map(|key| key.1)
 }
+
+/// Whether UW/PC looks a key up. It takes codes from 0x8000 for negative, and keeps Delete and Ctrl+End for itself.
+pub(crate) fn reaches_key_table(scan_code: u16) -> bool {
+    scan_code < 0x8000 && ![0x5300, 0x7500].contains(&scan_code)
+}

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-const FAMILIES: &[(&str, &str)] = &[("wyse50", "Wyse 50"), ("wyse60", "Wyse 60")];
+use super::known::families::{ALL as FAMILIES, Definition};
+use crate::entry::Entry;
 
 /// Terminals that obey the same commands, whether or not their entries list them.
 ///
@@ -17,7 +18,7 @@ const FAMILIES: &[(&str, &str)] = &[("wyse50", "Wyse 50"), ("wyse60", "Wyse 60")
 /// # Ok::<(), termcapd::convert::UnknownFamily>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Family(pub(super) Option<u8>);
+pub struct Family(Option<u8>);
 
 impl Family {
     /// No family: the entry alone.
@@ -32,12 +33,20 @@ impl Family {
 
     /// Its name in the API and on the command line.
     pub fn name(self) -> &'static str {
-        self.0.map_or("none", |place| FAMILIES[usize::from(place)].0)
+        self.definition().name
     }
 
     /// The terminals that it is named after.
     pub fn description(self) -> &'static str {
-        self.0.map_or("The entry alone", |place| FAMILIES[usize::from(place)].1)
+        self.definition().description
+    }
+
+    pub(super) fn of(entry: &Entry) -> Option<Self> {
+        FAMILIES.iter().position(|family| (family.includes)(entry)).map(|place| Self(Some(place as u8)))
+    }
+
+    pub(super) fn definition(self) -> &'static Definition {
+        self.0.map_or(&Definition::NONE, |place| FAMILIES[usize::from(place)])
     }
 }
 

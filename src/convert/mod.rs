@@ -1,8 +1,8 @@
 //! Turns a terminal's description into an emulator of that terminal.
 //!
-//! Each capability promises an *action*. Its string, with any parameters inverted, is a *pattern*. The patterns are
-//! bound into one *grammar*, a tree that starts from what the standards say, and the tree is written out as .CAP text
-//! and assembled. Only capabilities are consulted, never the terminal's name.
+//! What is *known* of capabilities, of the standards and of the families of real terminals is in tables. From those and
+//! one entry a grammar is *inferred*: a tree of all the sequences that the terminal obeys. The tree is *written* out as
+//! .CAP text and assembled. Only capabilities are consulted, never the terminal's name.
 //!
 //! ```
 //! use termcapd::cap::Target;
@@ -16,30 +16,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod action;
-mod analysis;
-mod attributes;
-mod binder;
-mod code;
-mod emit;
 mod family;
-mod grammar;
-mod line_drawing;
-mod meaning;
-mod pattern;
-mod report;
-mod standard;
-mod trie;
+mod inferred;
+mod known;
+mod written;
 
 pub use family::{Family, UnknownFamily};
-use report::Report;
+use inferred::Report;
+use known::families::Definition;
 
 use crate::cap::{Target, assemble};
 use crate::entry::Entry;
 use crate::{Warning, WarningKind};
 
 /// Raised whenever the same entry would convert differently, so that stored results are made anew.
-pub(crate) const REVISION: u32 = 1;
+pub(crate) const REVISION: u32 = 2;
 
 /// An emulator, and where it falls short of its entry.
 #[derive(Clone, Debug)]
@@ -65,21 +56,25 @@ pub struct Options {
 
 /// The family that an entry's capabilities show it to be of.
 pub fn family_of(entry: &Entry) -> Option<Family> {
-    (entry.string("tsl") == Some(b"\x1bF")).then(|| Family(Some(entry.string("smam").is_some().into())))
-}
-
-/// As [`convert`], with a choice of family.
-pub fn convert_with(entry: &Entry, options: &Options) -> Conversion {
-    convert(entry, options.target)
+    Family::of(entry)
 }
 
 /// Generates the emulator for a resolved entry. The same entry always gives the same bytes.
 pub fn convert(entry: &Entry, target: Target) -> Conversion {
+    convert_with(entry, &Options { target, family: None })
+}
+
+/// As [`convert`], with a choice of family.
+pub fn convert_with(entry: &Entry, options: &Options) -> Conversion {
+    let (target, family) = (options.target, options.family.or_else(|| family_of(entry)));
     let mut report = Report::new(entry, target);
-    let grammar = analysis::analyse(entry, &mut report);
-    let cap = emit::program(entry, &grammar, target);
+    let grammar = inferred::analyse(entry, family.map_or(&Definition::NONE, Family::definition), &mut report);
+    let cap = written::program(entry, &grammar, target);
     match assemble(cap.as_bytes(), None, target) {
-        Ok(assembly) => Conversion { cap, trm: assembly.trm, warnings: report.warnings },
+        Ok(assembly) => {
+            assembly.warnings.first().inspect(|warning| report.too_large(&warning.message));
+            Conversion { cap, trm: assembly.trm, warnings: report.warnings }
+        }
         Err(errors) => {
             // Only an entry made to be enormous gets here. The emulator of an empty one always assembles.
             let cause = errors.0.first().map(|error| &*error.message).unwrap_or_default();

@@ -31,12 +31,10 @@ use pen::{Pen, PenChange};
 pub(crate) use print::{Printing, Wrap};
 use rectangle::Rectangle;
 pub(crate) use row::RowSize;
-#[allow(unused_imports)]
 pub(crate) use status::StatusRow;
 use status::{Aside, STATUS_ROWS};
 use text::RecentGlyphs;
 pub use view::{Cell, Cursor};
-#[allow(unused_imports)]
 pub(crate) use view::{Line, Packed};
 
 use crate::cap::escape::MachineMode;

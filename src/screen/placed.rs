@@ -71,11 +71,27 @@ impl Screen {
 
     pub(crate) fn set_tag_looks(&mut self, looks: u8, on: bool) {
         let looks = if on { self.tag_looks | looks } else { self.tag_looks & !looks };
+        if self.quirks.no_cookies && self.tag_looks != looks {
+            self.give_tag_looks_to_cells();
+        }
         if std::mem::replace(&mut self.tag_looks, looks) != looks {
             self.work += self.page.len() as u64;
             let pages = self.status.iter_mut().chain([&mut self.page, &mut self.hidden]);
             let pages = pages.chain(self.aside.as_mut().map(|aside| &mut aside.page));
             pages.flat_map(|page| page.all()).for_each(|row| row.stamp += 1);
+        }
+    }
+
+    /// Curses expects text to keep the look that it was written in.
+    fn give_tag_looks_to_cells(&mut self) {
+        for y in 0..self.page.len() {
+            self.work += self.page[y].used() as u64;
+            for x in 0..self.page[y].used() {
+                let (glyph, pen) = self.page[y].get(x);
+                if pen & TAGGED != 0 {
+                    self.page[y].put(x, glyph, pen & !TAGGED | Pen::from(self.tag_looks));
+                }
+            }
         }
     }
 

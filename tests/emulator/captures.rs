@@ -1,7 +1,7 @@
 //! Captures of real programs and of ncurses, through the generated emulators.
 
 use termcapd::cap::Target;
-use termcapd::vm::{Config, Encoding, Model};
+use termcapd::vm::{Config, Cookies, Encoding, Model};
 
 use crate::support::{emulator, fixture, lines, read, run, stems};
 
@@ -13,6 +13,7 @@ fn vim_less_and_dialog_look_the_same_on_every_terminal() {
         let capture = read(&format!("apps/{stem}.bin"));
         let mut config = Config::default();
         config.encoding = if str::from_utf8(&capture).is_ok() { Encoding::Utf8 } else { Encoding::EightBit };
+        config.cookies = Cookies::None;
         let machine = run(&emulator(term, Target::default()), &config, capture);
         let expected = String::from_utf8(read(&format!("apps/{app}.txt"))).unwrap();
         assert_eq!(lines(&machine), expected.lines().collect::<Vec<_>>(), "{stem}");

@@ -7,7 +7,7 @@ use termcapd::convert::convert;
 use termcapd::entry::Entry;
 use termcapd::format::{ReadOptions, read};
 use termcapd::screen::{Color, Style};
-use termcapd::vm::{Config, Encoding, Machine, Model, Program};
+use termcapd::vm::{Encoding, Machine, Model, Program};
 use termcapd::{WarningKind, corpus};
 
 use crate::support::{config, cursor, emulator, lines, run};
@@ -138,13 +138,14 @@ fn tabs_erasing_and_inserting_follow_the_entry() {
 }
 
 #[test]
-fn cookies_take_up_room_when_the_program_is_told_that_the_host_counts_them() {
+fn cookies_take_up_room_in_uwpc_when_one_word_is_changed() {
     let cap = convert(&corpus::find("tvi950").unwrap(), Target::default()).cap;
     let after = |cap: &str| {
         let trm = termcapd::cap::assemble(cap.as_bytes(), None, Target::default()).unwrap().trm;
-        lines(&run(&Program::load(&trm).unwrap(), &Config::default(), "a\x1bG4b\x1bG0c")).remove(0)
+        lines(&run(&Program::load(&trm).unwrap(), &config(4, 10, Model::Uwpc), "a\x1bG4b\x1bG0c")).remove(0)
     };
-    assert_eq!([after(&cap), after(&cap.replace("cookies.\n\treset", "cookies.\n\tset"))], ["abc", "a b c"]);
+    let changed = cap.replace("load\t0\n\tjmp\tprint_times", "load\t1\n\tjmp\tprint_times");
+    assert_eq!([after(&cap), after(&changed)], ["abc", "a b c"]);
 }
 
 #[test]
@@ -181,13 +182,13 @@ fn a_whole_family_of_attribute_sequences_is_learned_from_sgr() {
 
 #[test]
 fn unknown_sequences_are_swallowed_whole_and_listed() {
-    let machine = xterm("a\x1b[?9zb\x1b]7;file:/x\x07c\x1bP+q54\x1b\\d\x1b[?9z\x1b%@e\x1b[?2004h\x1b[1\x18f");
+    let machine = xterm("a\x1b[?9zb\x1b]L;label:x\x07c\x1b_Gi=1\x1b\\d\x1b[?9z\x1b%8e\x1b[?2004h\x1b[1\x18f");
     assert_eq!(lines(&machine)[0], "abcdef");
     let listed = [
         ("\x1b[?9z", 2, 1),
-        ("\x1b]7;file:/x\x07", 1, 7),
-        ("\x1bP+q54\x1b\\", 1, 20),
-        ("\x1b%@", 1, 34),
+        ("\x1b]L;label:x\x07", 1, 7),
+        ("\x1b_Gi=1\x1b\\", 1, 20),
+        ("\x1b%8", 1, 34),
         ("\x1b[1\x18", 1, 46),
     ];
     assert_eq!(unknown(&machine), listed.map(|(sequence, count, offset)| (sequence.into(), count, offset)));
@@ -229,7 +230,7 @@ fn uwpc_repeats_erases_and_draws_with_stock_instructions() {
 #[test]
 fn every_program_has_its_client_sequence_its_type_and_its_keys() {
     for (term, protocol_type) in
-        [("adm3a", Some(0)), ("vt52", Some(1)), ("vt100", Some(2)), ("tvi950", Some(0)), ("hp2621", None)]
+        [("adm3a", Some(0)), ("vt52", Some(1)), ("vt100", Some(2)), ("wy60", Some(0)), ("hp2621", None)]
     {
         assert_eq!(lines(&builtin(term, Model::Uwpc, "a\x1b|Mb"))[0], "ab", "{term}");
         assert_eq!(emulator(term, Target::default()).protocol_type(), protocol_type, "{term}");

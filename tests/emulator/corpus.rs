@@ -25,3 +25,15 @@ fn every_entry_converts_within_the_limits_of_the_original_tools() {
         }
     });
 }
+
+#[test]
+fn labels_are_named_for_what_they_do() {
+    for term in ["vt100", "wy60", "xterm-256color"] {
+        let cap = convert(&corpus::find(term).unwrap(), Target::default()).cap;
+        let labels: Vec<_> = cap.lines().filter_map(|line| Some(line.split_once(':')?.0)).collect();
+        let is_numbered =
+            |label: &&&str| !label.starts_with(['\t', '/']) && label.ends_with(|ch: char| ch.is_ascii_digit());
+        assert_eq!(labels.iter().filter(is_numbered).collect::<Vec<_>>(), [""; 0].iter().collect::<Vec<_>>(), "{term}");
+        assert!(labels.contains(&if term == "wy60" { "do_clear" } else { "do_plain_pen" }), "{term}");
+    }
+}

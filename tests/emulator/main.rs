@@ -4,9 +4,12 @@ mod assembler;
 mod captures;
 mod conversion;
 mod corpus;
+mod families;
 #[path = "../sweep/judge.rs"]
 mod judge;
 mod machine;
 mod peer;
+mod screens;
 mod support;
+mod uwpc;
 mod warnings;

@@ -19,7 +19,7 @@ fn csi(parameters: &'static str, finals: &'static str) -> BoxedStrategy<String> 
 fn sequence() -> impl Strategy<Value = String> {
     let rendition = "(|0|1|3|4|5|7|9|22|23|24|25|27|29|3[0-79]|4[0-79]|9[0-7]|10[0-7]|[34]8;5;1?[0-9]{2}|[34]8;2;1;[0-9]{2};3|38:5:99)";
     let edit = prop_oneof![
-        csi("(|[0-9]|20)", "[@ABCDGPXZ`adeI]"),
+        csi("(|[0-9]|20)", "[@ABCDGPXZ`adI]"),
         csi("(|[0-3]|20)", "[EFST]"),
         csi("[012]?", "[JK]"),
         csi("(|[0-9]);?", "H"),

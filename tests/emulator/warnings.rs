@@ -9,8 +9,8 @@ use termcapd::convert::convert;
 use termcapd::entry::param::{Delays, Param};
 use termcapd::entry::{Entry, capability};
 use termcapd::screen::Style;
-use termcapd::vm::{Encoding, Machine, Model, Program};
-use termcapd::{Warning, WarningKind, corpus};
+use termcapd::vm::{Cookies, Encoding, Machine, Model, Program};
+use termcapd::{Warning, WarningEffect, WarningKind, corpus};
 
 use crate::support::{config, cursor, lines, run};
 
@@ -52,7 +52,9 @@ const BORROWED: [(&str, &str); 6] = [
 const UNPROBED: &[&str] = &[
     "smso", "smacs", "rmacs", "enacs", "op", "u7", "u9", "tsl", "fsl", "dsl", "csl", "TS", "smkx", "rmkx", "smdc", "rmdc",
     "ip", "rmp", "smcup", "rmcup", "is1", "is2", "is3", "rs1", "rs2", "rs3", "OTi2", "OTrs", "s0ds", "s1ds", "smul2",
-    "blink2", "norm", "opaq", "gsbom", "grbom", "setrgbf", "setrgbb",
+    "blink2", "norm", "opaq", "gsbom", "grbom", "setrgbf", "setrgbb", "flash", "BE", "BD", "RV", "meml", "memu", "pln",
+    "smln", "rmln", "pfloc", "pfxl", "mc4", "smglr", "smglp", "smgrp", "mgc", "smpch", "rmpch", "dispc", "mrcup", "s2ds",
+    "s3ds", "S0", "E0", "pfx", "pfkey",
 ];
 
 struct Terminal {
@@ -90,7 +92,7 @@ impl Terminal {
     fn after(&self, bytes: &[u8]) -> Option<Machine> {
         let rows: String = (0..ROWS).map(|row| format!("cup:{row},0 '{row}bcdefghijklmnop ")).collect();
         let mut config = config(ROWS as usize, COLS as usize, Model::Full);
-        config.encoding = Encoding::EightBit;
+        (config.encoding, config.cookies) = (Encoding::EightBit, Cookies::None);
         Some(run(&self.program, &config, [&self.bytes(&(rows + "cup:4,6"))?, bytes, b"Z"].concat()))
     }
 }
@@ -118,7 +120,11 @@ fn is_output(name: &str) -> bool {
         "OTko",
     ];
     let is_described = capability::meaning(name).is_some_and(|meaning| meaning.starts_with("the "));
-    !(name.starts_with('k') || name.starts_with("lf") || is_data.contains(&name) || is_described)
+    !(name.starts_with('k')
+        || name.starts_with("lf")
+        || name.starts_with("alt_")
+        || is_data.contains(&name)
+        || is_described)
 }
 
 /// What is untrue about one capability, if anything. None if it cannot be tried on this terminal.
@@ -134,7 +140,15 @@ fn check(terminal: &Terminal, xterm: &Terminal, cap: &str) -> Option<Result<(), 
         (None, Some((_, steps))) => {
             let (ours, model) =
                 (terminal.after(&terminal.bytes(steps)?)?, xterm.after(&xterm.bytes(steps).unwrap()).unwrap());
-            verdict(is_like(&ours, &model), "is not reported, but does not do what it is for")
+            // On a Hazeltine or an Osborne, standout is bright text and the rest is dim.
+            let is_dim_again = cap == "rmso" && last_style(&ours) == [" dim: true", " protected: true "];
+            verdict(is_like(&ours, &model) || is_dim_again, "is not reported, but does not do what it is for")
+        }
+        (None, None) if cap == "prot" => {
+            verdict(last_style(&alone()?).contains(&" protected: true ".into()), "protects nothing")
+        }
+        (None, None) if ["mc0", "mc5", "mc5p"].contains(&cap) => {
+            verdict(!alone()?.printed().is_empty(), "prints nothing")
         }
         (None, None) if UNPROBED.contains(&cap) => {
             let text = lines(&alone()?).concat();
@@ -174,7 +188,7 @@ fn every_output_capability_is_acted_on_or_reported() {
 fn keys_and_labels_are_not_reported() {
     for name in ["vt100", "wy60", "xterm-256color"] {
         let warnings = Terminal::new(corpus::find(name).unwrap()).warnings;
-        assert!(warnings.iter().all(|warning| is_output(warning.cap.as_ref().unwrap())), "{warnings:?}");
+        assert!(warnings.iter().all(|warning| warning.cap.as_deref().is_none_or(is_output)), "{warnings:?}");
     }
 }
 
@@ -186,12 +200,7 @@ fn a_warning_says_what_a_sequence_is_for_and_what_happens_instead() {
         (warning.kind, warning.message)
     };
     let cases = [
-        (
-            "vt100",
-            "mc5",
-            WarningKind::Unconverted,
-            "Meant to turn the printer on; the emulator swallows it and does nothing.",
-        ),
+        ("xterm", "smm", WarningKind::Unconverted, "; the emulator swallows it and does nothing."),
         (
             "vt100",
             "smul",
@@ -204,15 +213,19 @@ fn a_warning_says_what_a_sequence_is_for_and_what_happens_instead() {
             WarningKind::Ambiguous,
             "its bytes are also those of dch, which is taken instead: delete characters.",
         ),
-        (
-            "vt100",
-            "rs2",
-            WarningKind::Unconverted,
-            r"swallows \E<, \E[?3l, \E[?4l, \E[?5l, \E[?8h with no effect, and acts on the rest.",
-        ),
+        ("linux", "rs1", WarningKind::Unconverted, r"swallows \E]R with no effect, and acts on the rest."),
     ];
     for (term, cap, kind, ending) in cases {
         let found = message(term, cap);
         assert!(found.0 == kind && found.1.ends_with(ending), "{found:?}");
+    }
+}
+
+#[test]
+fn the_commonest_terminals_lose_no_text_on_the_full_machine() {
+    for name in ["vt100", "wy60", "linux", "xterm-256color"] {
+        let mut warnings = Terminal::new(corpus::find(name).unwrap()).warnings;
+        warnings.retain(|warning| warning.effect == WarningEffect::Text && warning.kind != WarningKind::NeedsEscape);
+        assert_eq!(warnings, [], "{name}");
     }
 }

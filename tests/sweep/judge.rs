@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 use termcapd::screen::{Color, Style};
-use termcapd::vm::{Config, Encoding, Machine, Model, Program};
+use termcapd::vm::{Config, Cookies, Encoding, Machine, Model, Program};
 
 #[derive(Deserialize)]
 struct Expected {
@@ -45,6 +45,8 @@ pub fn replay(program: &Program, model: Model, capture: &Path) -> Result<(), Str
     let mut config = Config::default();
     (config.rows, config.cols, config.model, config.encoding) =
         (expected.rows, expected.cols, model, Encoding::EightBit);
+    // This ncurses leaves no room for them.
+    config.cookies = Cookies::None;
     let mut machine = Machine::new(program, &config).map_err(|error| error.to_string())?;
     machine.feed(&fs::read(capture).unwrap()).and_then(|()| machine.finish()).map_err(|error| error.to_string())?;
 

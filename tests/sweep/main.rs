@@ -11,17 +11,21 @@ use rayon::prelude::*;
 use scene::{SCENES, Studio};
 use termcapd::cap::Target;
 use termcapd::convert::convert;
-use termcapd::corpus;
 use termcapd::vm::{Model, Program};
+use termcapd::{Warning, WarningEffect, WarningKind, corpus};
 
 /// Each sweep's scene, machine and target, and the percentage of types that must pass it.
-const SWEEPS: [(&str, Model, Target, f64); 5] = [
+const SWEEPS: [(&str, Model, Target, f64); 6] = [
     (SCENES[0], Model::Full, Target::V1_04, 98.0),
     (SCENES[1], Model::Full, Target::V1_04, 98.0),
     (SCENES[2], Model::Full, Target::V1_04, 97.5),
-    (SCENES[0], Model::Uwpc, Target::V1_04, 98.0),
+    (SCENES[0], Model::Uwpc, Target::V1_04, 99.0),
+    (SCENES[1], Model::Uwpc, Target::V1_04, 95.0),
     (SCENES[0], Model::Uwpc, Target::V1_01, 98.0),
 ];
+
+/// The types for which ncurses itself sends something else than their entries say, so that no warning is due.
+const NCURSES_FAULTS: &[&str] = &[];
 
 const IDENTIFY_FLOOR: f64 = 90.0;
 /// Identifying takes a while, so only one type in this many is tried.
@@ -64,11 +68,25 @@ fn main() -> ExitCode {
             Some(captures.iter().try_for_each(replay).map_err(|difference| (entry.name(), difference)))
         });
         let title = format!("{scene}, {model:?} machine, target {target}");
-        passes &= report(&title, &verdicts.collect::<Vec<_>>(), floor, &args);
+        let verdicts: Vec<_> = verdicts.collect();
+        passes &= report(&title, &verdicts, floor, &args);
+        let failed = verdicts.iter().filter_map(|verdict| Some(verdict.as_ref().err()?.0));
+        let unwarned: Vec<_> =
+            failed.filter(|name| !NCURSES_FAULTS.contains(name) && !is_warned_of(name, model, target)).collect();
+        if !unwarned.is_empty() {
+            println!("  with no warning that shows: {}", unwarned.join(" "));
+            passes = false;
+        }
     }
     let sample = entries.iter().step_by(if args.terms.is_empty() { IDENTIFY_EVERY } else { 1 });
     passes &= report("identified", &identify::sweep(sample, &studio, args.seeds[0]), IDENTIFY_FLOOR, &args);
     if passes { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn is_warned_of(name: &str, model: Model, target: Target) -> bool {
+    let applies = |warning: &&Warning| model == Model::Uwpc || warning.kind != WarningKind::NeedsEscape;
+    let warnings = convert(&corpus::find(name).unwrap(), target).warnings;
+    warnings.iter().filter(applies).any(|warning| warning.effect != WarningEffect::None)
 }
 
 /// Says whether the sweep reaches its floor.
