@@ -80,7 +80,7 @@ fn typography_is_read_as_ascii() {
     for clean in [TERMCAP, TERMINFO] {
         assert_mended(clean.replace(' ', "\u{a0}"), clean, "non-breaking space");
         assert_mended(clean.replace(' ', "\u{202f}").replace('\t', "\u{a0}\u{a0}"), clean, "non-breaking space");
-        assert_mended(clean.replace(' ', "\u{c2}\u{a0}").replace('\t', "\u{c2}\u{a0}"), clean, "non-breaking space");
+        assert_mended(clean.replace([' ', '\t'], "\u{c2}\u{a0}"), clean, "non-breaking space");
         let latin_1: Vec<u8> = clean.bytes().map(|byte| if byte == b' ' { 0xa0 } else { byte }).collect();
         assert_mended(latin_1, clean, "non-breaking space");
         assert_mended(clean.replace('\\', "\u{a5}"), clean, "typographic");
@@ -146,6 +146,14 @@ fn a_line_that_a_mailer_wrapped_is_joined() {
         ("24:\\", "24:\n\\", "backslash"),
     ] {
         assert_mended(TERMCAP.replace(whole, wrapped), TERMCAP, cause);
+    }
+}
+
+#[test]
+fn a_colon_is_missed_before_any_kind_of_code() {
+    for field in ["up=^K", "@7=x", "%1=y", "BO=z", "zq=z", "co#80", "am"] {
+        let entry = |joint: &str| format!("demo|Demo:\\\n\t:nd=^L{joint}{field}:\n");
+        assert_mended(entry("\\\n\t"), &entry(":"), "colon");
     }
 }
 

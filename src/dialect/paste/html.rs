@@ -35,7 +35,7 @@ pub(super) fn untag(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
                 rest = after;
                 continue;
             }
-            if std::mem::take(&mut is_broken) && !rest.trim_ascii().is_empty() {
+            if std::mem::take(&mut is_broken) && !rest.trim_ascii_start().is_empty() {
                 out.push(b'\n');
             }
             out.push(byte);

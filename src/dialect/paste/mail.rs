@@ -8,22 +8,20 @@ const COMMON_HEADERS: [&str; 4] = ["From: ", "Subject: ", "Content-Type: ", "Con
 
 /// Blanks the headers, in which `Date: Mon, 10:00:00` would pass for termcap.
 pub(super) fn behead(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
-    COMMON_HEADERS.iter().find(|header| memchr::memmem::find(text, header.as_bytes()).is_some())?;
     let is_common = |line: &[u8]| COMMON_HEADERS.iter().any(|header| line.starts_with(header.as_bytes()));
-    let (mut out, mut first) = (Vec::with_capacity(text.len()), None);
-    let mut lines = numbered(text).peekable();
-    while let Some((number, line)) = lines.next() {
-        let rest =
-            std::iter::from_fn(|| lines.next_if(|(_, next)| is_field(line) && (is_field(next) || is_folded(next))));
-        let block: Vec<_> = std::iter::once(line).chain(rest.map(|(_, line)| line)).collect();
-        if block.iter().copied().any(is_common) {
-            first.get_or_insert(number);
-            out.resize(out.len() + block.len(), b'\n');
-        } else {
-            out.extend(block.into_iter().flatten());
+    let (first, _) = numbered(text).find(|(_, line)| is_common(line))?;
+    warnings.mended(first, "this is among the headers of a mail, which are skipped");
+    let mut out = Vec::with_capacity(text.len());
+    let mut lines = numbered(text).map(|(_, line)| line).peekable();
+    while let Some(line) = lines.next() {
+        let starts_block = is_field(line);
+        let rest = std::iter::from_fn(|| lines.next_if(|next| starts_block && (is_field(next) || is_folded(next))));
+        let block: Vec<_> = std::iter::once(line).chain(rest).collect();
+        match block.iter().copied().any(is_common) {
+            true => out.resize(out.len() + block.len(), b'\n'),
+            false => out.extend(block.into_iter().flatten()),
         }
     }
-    warnings.mended(first?, "these are the headers of a mail, and are skipped");
     Some(out)
 }
 

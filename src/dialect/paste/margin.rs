@@ -25,6 +25,7 @@ pub(super) fn unquote(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
 
 /// Takes a doubtful margin off each run of lines in which it stands before an entry's names and then before fields.
 pub(super) fn strip(text: &[u8], warnings: &mut Warnings) -> Option<Vec<u8>> {
+    numbered(text).find(|(_, line)| DOUBTFUL.iter().any(|(strip, _)| strip(line).is_some_and(is_header)))?;
     let mut lines: Vec<_> = numbered(text).collect();
     let mut is_changed = false;
     for (strip, cause) in DOUBTFUL {

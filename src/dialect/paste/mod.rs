@@ -37,7 +37,9 @@ pub(crate) fn mend<'a>(text: Cow<'a, [u8]>, warnings: &mut Warnings) -> Cow<'a, 
 
 /// Each line with its line end, and its number.
 fn numbered(text: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
-    (1..).zip(text.split_inclusive(|&byte| byte == b'\n'))
+    let mut start = 0;
+    let ends = memchr::memchr_iter(b'\n', text).map(|at| at + 1).chain([text.len()]);
+    (1..).zip(ends.map(move |end| &text[std::mem::replace(&mut start, end)..end]).filter(|line| !line.is_empty()))
 }
 
 fn is_comment(line: &[u8]) -> bool {

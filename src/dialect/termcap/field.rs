@@ -175,12 +175,18 @@ fn starts_field(text: &[u8]) -> bool {
     }
 }
 
-/// Whether a line starts with a standard capability, written as its type is: more than any string goes on with.
-pub(super) fn starts_standard_field(text: &[u8]) -> bool {
+/// Whether a line starts with a capability, written as its type is: more than any string goes on with.
+pub(super) fn opens_with_field(text: &[u8]) -> bool {
     let is = |kind| str::from_utf8(&text[..2]).is_ok_and(|code| capability::by_code(code, kind).is_some());
     match text {
         [b't', b'c', b'=', ..] => true,
+        // Keys such as `@7`, but not what may be a `%` code.
+        [b'@' | b'&' | b'*' | b'#' | b'!', _, b'=', ..] | [b'%', b'0' | b'1' | b'4'..=b'9', b'=', ..] => {
+            is(Kind::String)
+        }
         [first, ..] if !first.is_ascii_alphabetic() => false,
+        // A vendor's own code, unless it may be the rest of `\E`.
+        [first, second, b'=', ..] if *first != b'E' && second.is_ascii_alphanumeric() => true,
         [_, _, b'=', ..] => is(Kind::String) || is(Kind::Number),
         [_, _, b'#', b'0'..=b'9', ..] => is(Kind::Number),
         [_, _, b'@', b':', ..] => Kind::ALL.into_iter().any(is),

@@ -86,10 +86,10 @@ impl Open {
         let in_field = !record.is_empty() && !record.text.ends_with(b":");
         if self.continued {
             let awaits_value = record.text.last().is_some_and(|last| b"=\\^|".contains(last));
-            let is_in_value = in_field && self.has_fields && !line.indented && !field::starts_standard_field(text);
+            let is_in_value = in_field && self.has_fields && !line.indented && !field::opens_with_field(text);
             return match () {
                 () if self.has_fields && starts_entry(line, record) => Joint::StrayBackslash,
-                () if in_field && !awaits_value && field::starts_standard_field(text) => Joint::LacksColon,
+                () if in_field && !awaits_value && field::opens_with_field(text) => Joint::LacksColon,
                 () if is_in_value && (self.is_wrapped || text[0] == b'E') => Joint::WrappedInEscape,
                 () => Joint::Continues,
             };
@@ -103,7 +103,7 @@ impl Open {
         }
         let follows_on = line.number == self.last_line + 1 && text.iter().any(|byte| b":\\%".contains(byte));
         let is_next_entry = self.has_fields && !self.is_wrapped && is_lone_name(text);
-        let has_fields = text == b"\\" || field::starts_standard_field(text) && (in_field || text[2] != b':');
+        let has_fields = text == b"\\" || field::opens_with_field(text) && (in_field || text[2] != b':');
         match () {
             () if self.has_fields && line.indented || follows_on && has_fields => Joint::LacksBackslash,
             () if follows_on && in_field && !is_next_entry => Joint::Wrapped,
