@@ -3,6 +3,7 @@
 
 use super::keyboard::parse_string;
 use super::settings::{LARGEST_SIZE, Settings};
+use super::utf8::whole_characters;
 use crate::capture::{self, EncodingEvidence, Newline, Parity, Piece};
 use crate::entry::Entry;
 use crate::vm::{Config, Encoding, Machine, Model, Program, RunError};
@@ -113,12 +114,4 @@ impl Judge {
         self.recent.drain(..whole_characters(&self.recent[..self.recent.len().saturating_sub(JUDGED_BYTES)]).len());
         evidence.verdict(self.eight_bit)
     }
-}
-
-/// The bytes, less the start of a UTF-8 character that their end cuts.
-pub(super) fn whole_characters(bytes: &[u8]) -> &[u8] {
-    let is_cut = |&at: &usize| {
-        str::from_utf8(&bytes[at..]).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
-    };
-    &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_cut).unwrap_or(bytes.len())]
 }

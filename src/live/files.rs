@@ -8,7 +8,7 @@ use std::time::{Instant, SystemTime};
 use anyhow::Context;
 use serde_json::json;
 
-use super::emulator::whole_characters;
+use super::utf8::whole_characters;
 
 /// A file whose failure must not cost the user a session. The first one is kept, to be told at the end.
 pub(super) struct Output {

@@ -21,8 +21,8 @@ mod settings;
 mod signals;
 mod tty;
 mod typing;
+mod utf8;
 
 pub(crate) use host::CannotRun;
-
 pub(crate) use session::{Ending, run};
 pub(crate) use settings::Settings;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use terminput::{Event, KeyCode, KeyModifiers};
 
 use super::key::Key;
-use crate::live::emulator::whole_characters;
+use crate::live::utf8::whole_characters;
 
 pub(crate) const PASTE_START: &[u8] = b"\x1b[200~";
 pub(crate) const PASTE_END: &[u8] = b"\x1b[201~";
