@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use axum::body::{self, Body, Bytes};
 use axum::extract::Request;
-use axum::http::{HeaderMap, Method, header};
+use axum::http::{HeaderMap, HeaderValue, Method, header};
 use axum::response::{IntoResponse, Response};
 use metrics::Counter;
 
-use super::answer::Extent;
+use super::answer::{Extent, REQUEST_ID};
 use super::coding::Coding;
 use super::problem::Problem;
 
@@ -64,7 +64,10 @@ impl Cache {
         let (head, body) = response.into_parts();
         match body::to_bytes(body, usize::MAX).await {
             Ok(body) => {
-                let kept = Kept { generation, headers: head.headers.clone(), body: body.clone(), requests };
+                // With a place for the id, a copy of the headers need not grow to take it.
+                let mut headers = head.headers.clone();
+                headers.insert(REQUEST_ID, HeaderValue::from_static(""));
+                let kept = Kept { generation, headers, body: body.clone(), requests };
                 self.answers.insert(key, Arc::new(kept));
                 Response::from_parts(head, body.into())
             }

@@ -7,7 +7,8 @@ use serde::de::DeserializeOwned;
 
 use super::problem::{Problem, Result};
 
-/// The query string. A parameter with no value counts as left out, as an empty form field should.
+/// The query string. A parameter with no value counts as left out, as an empty form field should. The one
+/// switch, `join`, may stand bare, as its flag does.
 pub(super) struct Query<T>(pub(super) T);
 
 impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
@@ -15,6 +16,7 @@ impl<T: DeserializeOwned, S: Sync> FromRequestParts<S> for Query<T> {
 
     async fn from_request_parts(request: &mut Parts, _: &S) -> Result<Self> {
         let pairs = request.uri.query().unwrap_or_default().split('&');
+        let pairs = pairs.map(|pair| if pair == "join" { "join=true" } else { pair });
         let given: Vec<_> =
             pairs.filter(|pair| pair.split_once('=').is_some_and(|(_, value)| !value.is_empty())).collect();
         let uri: Uri = format!("/?{}", given.join("&")).parse().map_err(Problem::bad_request)?;

@@ -132,5 +132,7 @@ fn a_run_takes_a_family_cookies_an_encoding_and_join() {
     assert_eq!(text("/terms/wy50/run?cookies=none", b"stale\x1aA\x1bG4B"), "AB");
     assert_eq!(text("/terms/wy50/run?family=none", b"stale\x1aA"), "staleA");
     assert_eq!(text("/terms/xterm/run?encoding=latin-1", b"\xe9"), "é");
-    assert_eq!(text("/terms/xterm/run?cols=4&format=transcript&join=true", b"needle"), "needle");
+    for (join, expected) in [("join=true", "needle"), ("join", "needle"), ("join=", "need\nle")] {
+        assert_eq!(text(&format!("/terms/xterm/run?cols=4&format=transcript&{join}"), b"needle"), expected);
+    }
 }
