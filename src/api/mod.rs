@@ -33,5 +33,6 @@ mod unsent;
 
 pub(crate) use access::{Access, Writes};
 pub(crate) use limits::{DepthArg, Limits};
+pub(crate) use memory::fit_address_space;
 pub(crate) use server::serve;
 pub(crate) use service::Service;

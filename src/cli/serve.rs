@@ -81,6 +81,7 @@ fn origin(text: &str) -> Result<HeaderValue, &'static str> {
 pub(super) fn run(args: Args) -> anyhow::Result<ExitCode> {
     ensure!(!args.private || args.token.is_some(), "--private needs a token: give --token or TERMCAPD_TOKEN");
     start_log(&args)?;
+    api::fit_address_space();
     let runtime = tokio::runtime::Runtime::new()?;
     let outcome = runtime.block_on(serve(args));
     // Only a job whose client has left can still be running.

@@ -62,6 +62,18 @@ fn a_source_is_served_without_a_temporary_folder() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_limit_on_address_space_is_left_for_the_work() {
+    let folder = Folder::new();
+    let limited = ["-c", "ulimit -v 1048576 && exec \"$0\" serve", BINARY];
+    let server = Server::spawn(folder.command("/bin/sh").args(limited)).unwrap();
+    // These start many threads, and each would reserve 64 MB.
+    thread::scope(|scope| (0..24).for_each(|_| drop(scope.spawn(|| server.get("/terms?q=wyse").ok()))));
+    server.put("/sources/large", large_source('a')).ok();
+    server.post("/terms/vt100/run?until=1", vec![b'a'; 120 << 20]).ok();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn identify_keeps_one_index_however_its_requests_alternate() {
     let server = Server::start(&[]);
     let alternate = |rounds| {

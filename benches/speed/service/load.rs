@@ -141,7 +141,8 @@ impl Load {
 
     fn run_captures(&self, round: usize) {
         let (format, part) = [("text", 1), ("transcript", 1), ("svg", 8), ("json", 8), ("asciicast", 256)][round % 5];
-        self.send("POST", &format!("/terms/xterm-256color/run?format={format}"), &self.capture[..CAPTURE_BYTES / part]);
+        let length = self.capture.len() / part;
+        self.send("POST", &format!("/terms/xterm-256color/run?format={format}"), &self.capture[..length]);
     }
 
     fn identify(&self, round: usize) {

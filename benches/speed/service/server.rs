@@ -25,7 +25,7 @@ impl Server {
     /// Runs the command made for a free address, and waits until that takes connections.
     fn start(command: impl FnOnce(&str) -> Command) -> Option<Self> {
         let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
-        let child = command(&address).stderr(Stdio::null()).spawn().ok()?;
+        let child = command(&address).spawn().ok()?;
         let client = Agent::config_builder().proxy(None).timeout_global(Some(PATIENCE)).build().new_agent();
         let (server, start) = (Self { child, address, client }, Instant::now());
         while TcpStream::connect(&server.address).is_err() {
@@ -40,7 +40,7 @@ impl Server {
         let start = Instant::now();
         let server = Self::start(|address| {
             let mut command = Command::new(crate::TERMCAPD);
-            command.env_clear().args(["serve", "--listen", address, "--db"]).arg(database);
+            command.env_clear().args(["serve", "--listen", address, "--db"]).arg(database).stderr(Stdio::null());
             command
         });
         let server = server.expect("the binary is built");
@@ -48,12 +48,12 @@ impl Server {
         (server, start.elapsed())
     }
 
-    /// One whose allocations fail once it has mapped this much, whether it uses the memory or not.
+    /// One whose allocations fail once it has mapped this much, whether it uses the memory or not. Its errors show.
     pub fn capped(database: &Path, kilobytes: usize) -> Self {
         let server = Self::start(|address| {
             let mut command = Command::new("/bin/sh");
             command.env_clear().args(["-c", &format!("ulimit -v {kilobytes} && exec \"$@\""), "sh", crate::TERMCAPD]);
-            command.args(["serve", "--listen", address, "--db"]).arg(database);
+            command.args(["serve", "--log", "error", "--listen", address, "--db"]).arg(database);
             command
         });
         server.expect("the binary is built")
@@ -76,7 +76,7 @@ impl Server {
             );
             fs::write(folder.join("nginx.conf"), settings).unwrap();
             let mut command = Command::new("nginx");
-            command.args(["-e", "stderr", "-c", "nginx.conf", "-p"]).arg(folder);
+            command.args(["-e", "stderr", "-c", "nginx.conf", "-p"]).arg(folder).stderr(Stdio::null());
             command
         })
     }
