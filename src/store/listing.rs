@@ -13,7 +13,7 @@ use crate::cap::Target;
 use crate::convert::convert;
 use crate::{Warning, WarningEffect, WarningKind};
 
-/// The most conversion warnings of one source: over twice those of all ncurses. A terminal that has none counts as one
+/// The most conversion warnings of one source: well over those of all ncurses. A terminal that has none counts as one
 /// in the write that converts it, so this bounds the work as well.
 const MOST_WARNINGS: i64 = 30_000;
 /// How many terminals are converted at a time, which bounds the memory that a large source takes.
