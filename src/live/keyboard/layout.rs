@@ -42,7 +42,7 @@ impl Layout<'_> {
 
     /// A key of the numeric keypad, by the last byte of DEC's sequence for it.
     pub fn press_keypad(&self, last: u8) -> Vec<u8> {
-        // The arrows tell a VT52, and a VT100 in its VT52 mode as well.
+        // The keypad speaks as the arrows in force do.
         let is_vt52 = self.press(Key::plain(KeyCode::Up)) == b"\x1bA";
         let is_eight_bit = self.entry.string("kf1").is_some_and(|key| key.starts_with(b"\x8f"));
         match self.machine.screen().has_mode(MachineMode::Keypad) {
