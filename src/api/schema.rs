@@ -41,6 +41,7 @@ pub(super) struct CaptureForm {
 #[response(description = "What the terminal showed, in the `format` asked for", headers(
     ("Termcapd-Unknown" = String, description = "If the run met unknown sequences: how many, and the commonest"),
 ))]
+#[expect(clippy::large_enum_variant, reason = "it only describes answers, and is never made")]
 pub(super) enum Shown {
     Text(#[content("text/plain")] String),
     Json(#[content("application/json")] Report<'static>),
