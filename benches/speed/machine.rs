@@ -65,10 +65,17 @@ pub fn run() {
 
     println!("\nThe {XTERM} emulator, in MB/s, and against the fastest peer (at least 2x)");
     println!("  workload   alacritty      avt    vt100 |  machine         |  whole process");
-    let plain = workloads::plain();
-    let inputs = [workloads::coloured(), workloads::curses(XTERM), workloads::unicode()];
-    for (name, input) in ["plain", "coloured", "curses", "unicode"].into_iter().zip([&plain].into_iter().chain(&inputs))
-    {
+    let (plain, curses) = (workloads::plain(), workloads::curses(XTERM));
+    let inputs = [
+        ("plain", &plain),
+        ("coloured", &workloads::coloured()),
+        ("unicode", &workloads::unicode()),
+        ("curses", &curses),
+        ("region", &workloads::region()),
+        ("modern", &workloads::modern()),
+        ("direct", &workloads::direct()),
+    ];
+    for (name, input) in inputs {
         std::fs::write(&file, input).unwrap();
         let text = str::from_utf8(input).unwrap();
         let [a, b, c, machine, process] = best_times([
@@ -90,13 +97,22 @@ pub fn run() {
         println!("  {term:<10} plain {:6.0}   curses {:6.0}", speed(&plain, on_plain), speed(&curses, on_curses));
     }
 
-    let longer = inputs[1].repeat(10);
-    let [once, ten_times] = best_times([&mut || ours(XTERM, &inputs[1]), &mut || ours(XTERM, &longer)]);
-    println!("\nTen times the curses capture takes {:.1} times as long", ten_times / once);
+    let form = workloads::form();
+    let [on_form] = best_times([&mut || ours("wy60", &form)]);
+    println!("  wy60       a form with protected fields {:6.0}", speed(&form, on_form));
+
+    std::fs::write(&file, &curses[..4_000_000]).unwrap();
+    let render = |format| execute(Command::new(TERMCAPD).args(["run", XTERM, "--format", format]).arg(&file));
+    let [text, asciicast] = best_times([&mut || render("text"), &mut || render("asciicast")]);
+    println!("\nAn asciicast of 4 MB of curses takes {:.0} times as long as its text (at most 40)", asciicast / text);
+
+    let longer = curses.repeat(10);
+    let [once, ten_times] = best_times([&mut || ours(XTERM, &curses), &mut || ours(XTERM, &longer)]);
+    println!("Ten times the curses capture takes {:.1} times as long", ten_times / once);
     std::fs::write(&file, "hello").unwrap();
     let [start] = best_times([&mut || execute(&mut command)]);
     println!("`termcapd run` on five bytes takes {:.1} ms (at most 20)", start * 1e3);
-    std::fs::write(&file, &inputs[1][..10_000]).unwrap();
+    std::fs::write(&file, &curses[..10_000]).unwrap();
     let [identify] = best_times([&mut || execute(Command::new(TERMCAPD).arg("identify").arg(&file))]);
     println!("`termcapd identify` on 10 KB takes {:.0} ms (at most 1000)", identify * 1e3);
 }

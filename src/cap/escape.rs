@@ -212,5 +212,5 @@ modes! {
     11 ExactRectangle "looks change in a rectangle, not in a run of text"
     12 HideStatus "the status row is hidden"
     13 HideLabels "the labels are hidden"
-    24 MayResize "the host may change the width"
+    24 KeepWidth "the host may not change the width"
 }

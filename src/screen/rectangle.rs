@@ -18,7 +18,13 @@ impl Screen {
     }
 
     pub(crate) fn set_corner(&mut self, corner: usize, x: i16, y: i16) {
-        self.rectangle[corner] = self.cell_at(x, y);
+        let starts_outside = corner == 0 && self.is_outside(x, y);
+        self.rectangle[corner] = if starts_outside { (self.cols, self.page.len()) } else { self.cell_at(x, y) };
+    }
+
+    /// As in xterm, nothing is done to a rectangle that starts off the screen.
+    fn is_outside(&self, x: i16, y: i16) -> bool {
+        i32::from(x) >= self.cols as i32 || i32::from(y) >= self.page.len() as i32
     }
 
     pub(crate) fn order_corners(&mut self) {
@@ -53,6 +59,9 @@ impl Screen {
     }
 
     pub(crate) fn copy_rectangle(&mut self, x: i16, y: i16) {
+        if self.is_outside(x, y) {
+            return;
+        }
         let ((cells, rows), (left, top), area) = (self.area(), self.cell_at(x, y), self.addressable());
         let copy: Vec<Vec<_>> = rows.map(|y| cells.clone().map(|x| self.page[y].get(x)).collect()).collect();
         for (y, row) in (top..=area.bottom).zip(copy) {

@@ -21,7 +21,7 @@ pub(super) enum Cause {
 }
 
 impl RunError {
-    /// Whether the run has used up [`Config::work_limit`]. If not, the program or the size is at fault.
+    /// Whether the run has used up [`Config::work_limit`](super::Config::work_limit). If not, the program or the size is at fault.
     pub fn is_over_limit(&self) -> bool {
         matches!(self.0, Cause::Work { .. })
     }

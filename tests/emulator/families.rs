@@ -114,7 +114,7 @@ fn a_host_can_choose_the_size() {
     };
     assert_eq!(size("wy60", "\x1b`;\x1be+"), (43, 132));
     assert_eq!(size("vt100", "\x1b[?3h"), (24, 132));
-    assert_eq!([size("xterm", "\x1b[?3h"), size("xterm", "\x1b[?40h\x1b[?3h")], [(24, 80), (24, 132)]);
+    assert_eq!([size("xterm", "\x1b[?40l\x1b[?3h"), size("xterm", "\x1b[?3h")], [(24, 80), (24, 132)]);
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn text_that_never_ends_is_listed_as_unknown() {
         let machine = after(term, input);
         assert_eq!(
             machine.unknown().iter().map(|unknown| &*unknown.sequence).collect::<Vec<_>>(),
-            [input[1..].as_bytes()]
+            [&input.as_bytes()[1..]]
         );
     }
 }

@@ -1,12 +1,16 @@
-//! The generated xterm emulator against avt, a hand-written one, on generated input.
+//! The generated xterm emulator against hand-written ones: avt on generated input, and Alacritty on its recordings.
+
+use std::fs;
+use std::path::PathBuf;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use serde_json::Value;
 use termcapd::cap::Target;
 use termcapd::screen::Color;
 use termcapd::vm::Model;
 
-use crate::support::{config, cursor, emulator, run};
+use crate::support::{config, cursor, emulator, lines, run};
 
 const ROWS: usize = 6;
 const COLS: usize = 12;
@@ -64,4 +68,47 @@ fn the_screens_agree() {
             }
         }
     });
+}
+
+/// The recordings on which real xterm shows what we do, and not what Alacritty does.
+const XTERM_SIDES_WITH_US: [&str; 4] = ["decaln_reset", "erase_in_line", "saved_cursor_alt", "selective_erasure"];
+
+/// The folder of recordings in the source of the alacritty_terminal crate, which Cargo has fetched for the benchmark.
+fn alacritty_recordings() -> PathBuf {
+    let home =
+        std::env::var_os("CARGO_HOME").map_or_else(|| std::env::home_dir().unwrap().join(".cargo"), PathBuf::from);
+    let within = |folder: PathBuf| fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
+    let is_alacritty = |source: &PathBuf| source.to_string_lossy().contains("alacritty_terminal-0.26");
+    within(home.join("registry/src")).flat_map(within).find(is_alacritty).expect("the crate's source").join("tests/ref")
+}
+
+/// The text of a grid as Alacritty saves it, which is from the bottom up.
+fn text_of(grid: &Value) -> Vec<String> {
+    let text = |cell: &Value| {
+        let marks = cell["extra"]["zerowidth"].as_array().into_iter().flatten();
+        let is_spacer = cell["flags"].as_str().unwrap().split(" | ").any(|flag| flag == "WIDE_CHAR_SPACER");
+        let chars = [&cell["c"]].into_iter().chain(marks).filter(|_| !is_spacer);
+        chars.map(|ch| ch.as_str().unwrap().replace('\t', " ")).collect::<String>()
+    };
+    let line = |row: &Value| row["inner"].as_array().unwrap().iter().map(text).collect::<String>().trim_end().into();
+    grid["raw"]["inner"].as_array().unwrap()[..grid["lines"].as_u64().unwrap() as usize]
+        .iter()
+        .rev()
+        .map(line)
+        .collect()
+}
+
+#[test]
+fn alacrittys_recordings_show_as_they_do_there() {
+    let (xterm, mut different, mut count) = (emulator("xterm-256color", Target::default()), Vec::new(), 0);
+    for folder in fs::read_dir(alacritty_recordings()).unwrap().map(Result::unwrap) {
+        let read = |name| fs::read(folder.path().join(name)).unwrap();
+        let grid: Value = serde_json::from_slice(&read("grid.json")).unwrap();
+        let [rows, cols] = ["lines", "columns"].map(|size| grid[size].as_u64().unwrap() as usize);
+        let ours = run(&xterm, &config(rows, cols, Model::Full), read("alacritty.recording"));
+        different.extend((lines(&ours) != text_of(&grid)).then(|| folder.file_name()));
+        count += 1;
+    }
+    different.sort();
+    assert_eq!((count, different), (45, XTERM_SIDES_WITH_US.map(Into::into).to_vec()));
 }

@@ -24,9 +24,6 @@ const SWEEPS: [(&str, Model, Target, f64); 6] = [
     (SCENES[0], Model::Uwpc, Target::V1_01, 98.0),
 ];
 
-/// The types for which ncurses itself sends something else than their entries say, so that no warning is due.
-const NCURSES_FAULTS: &[&str] = &[];
-
 const IDENTIFY_FLOOR: f64 = 90.0;
 /// Identifying takes a while, so only one type in this many is tried.
 const IDENTIFY_EVERY: usize = 7;
@@ -71,8 +68,7 @@ fn main() -> ExitCode {
         let verdicts: Vec<_> = verdicts.collect();
         passes &= report(&title, &verdicts, floor, &args);
         let failed = verdicts.iter().filter_map(|verdict| Some(verdict.as_ref().err()?.0));
-        let unwarned: Vec<_> =
-            failed.filter(|name| !NCURSES_FAULTS.contains(name) && !is_warned_of(name, model, target)).collect();
+        let unwarned: Vec<_> = failed.filter(|name| !is_warned_of(name, scene, model, target)).collect();
         if !unwarned.is_empty() {
             println!("  with no warning that shows: {}", unwarned.join(" "));
             passes = false;
@@ -83,10 +79,12 @@ fn main() -> ExitCode {
     if passes { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn is_warned_of(name: &str, model: Model, target: Target) -> bool {
+/// Whether a type that fails has a warning grave enough for the scene.
+fn is_warned_of(name: &str, scene: &str, model: Model, target: Target) -> bool {
     let applies = |warning: &&Warning| model == Model::Uwpc || warning.kind != WarningKind::NeedsEscape;
+    let least = if scene == "style" { WarningEffect::Looks } else { WarningEffect::Text };
     let warnings = convert(&corpus::find(name).unwrap(), target).warnings;
-    warnings.iter().filter(applies).any(|warning| warning.effect != WarningEffect::None)
+    warnings.iter().filter(applies).any(|warning| warning.effect <= least)
 }
 
 /// Says whether the sweep reaches its floor.

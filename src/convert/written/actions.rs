@@ -51,6 +51,14 @@ impl Emitter<'_> {
                     self.out.code("jsr goto");
                     rest
                 }
+                // The ADM-20 sends its column where its family has the row.
+                (With(Verb::Row, row), &[With(Verb::Column, column), ref rest @ ..]) if self.traits.old => {
+                    self.load(column, true);
+                    self.out.code("jsr hold");
+                    self.load(row, true);
+                    self.out.code("sety; jsr recall; setx; jsr goto");
+                    rest
+                }
                 // Moving to a row uses both registers, and moving to a column neither.
                 (row @ With(Verb::Row, _), &[column @ With(Verb::Column, _), ref rest @ ..]) => {
                     self.action(column, false);

@@ -35,6 +35,18 @@ impl Place {
     fn then(&self) -> &str {
         self.then.as_deref().unwrap_or("loop")
     }
+
+    /// The routine that swallows the rest of a sequence that leaves the tree here.
+    fn fallback(&self, syntax: Syntax) -> &'static str {
+        match syntax {
+            Syntax::None => "unknown",
+            Syntax::Escape => "skip_escape",
+            Syntax::Csi => "skip_csi",
+            Syntax::String if self.path.starts_with(r"\E]") => "skip_osc",
+            Syntax::String => "skip_string",
+            Syntax::Groups | Syntax::Pairs => "skip_pairs",
+        }
+    }
 }
 
 impl<'e> Emitter<'e> {
@@ -112,8 +124,8 @@ impl<'e> Emitter<'e> {
     fn only_swallows(&self, place: &Place) -> Option<&'static str> {
         const SKIPS: [&str; 4] = ["skip_one", "skip_two", "skip_three", "skip_four"];
         let (mut node, mut count) = (self.node(place.node), 0_usize);
-        if node.syntax == Syntax::String && node.is_leaf() && node.rules.is_empty() {
-            return Some("skip_string");
+        if place.fallback(node.syntax) == "skip_string" && node.is_leaf() && node.rules.is_empty() {
+            return Some("skip_new_string");
         }
         while let (Some((Field::Skipped, next)), [], []) = (&node.field, &node.children[..], &node.ranges[..]) {
             (node, count) = (self.node(*next), count + 1);
@@ -172,7 +184,7 @@ impl<'e> Emitter<'e> {
             && node.syntax != Syntax::Pairs
         {
             self.out.op("cmp", ByteLiteral(byte));
-            self.out.jump("jne", fallback(node.syntax));
+            self.out.jump("jne", place.fallback(node.syntax));
             return Some(self.below(place, Some(byte), child));
         }
         self.write_fork(place);
@@ -186,7 +198,7 @@ impl<'e> Emitter<'e> {
                 self.out.code("cmp 0x40; jb skip_pairs; escape Unknown");
                 self.out.op("jmp", place.then());
             }
-            None => self.out.jump("jmp", fallback(node.syntax)),
+            None => self.out.jump("jmp", place.fallback(node.syntax)),
         }
         None
     }
@@ -297,16 +309,5 @@ impl<'e> Emitter<'e> {
                 inner.filter(|way| !self.node(way.1).is_leaf()).map(|(byte, child)| self.below(&place, byte, child)),
             );
         }
-    }
-}
-
-/// The routine that swallows the rest of a sequence that leaves the tree.
-fn fallback(syntax: Syntax) -> &'static str {
-    match syntax {
-        Syntax::None => "unknown",
-        Syntax::Escape => "skip_escape",
-        Syntax::Csi => "skip_csi",
-        Syntax::String => "skip_string",
-        Syntax::Groups | Syntax::Pairs => "skip_pairs",
     }
 }

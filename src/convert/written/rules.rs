@@ -66,12 +66,12 @@ impl<'e> Emitter<'e> {
         let actions = self.actions_of(rule);
         match *actions {
             _ if does_nothing(rule) => return then.into(),
+            [Ignore(_)] if then == "loop" => return self.out.refer("list_as_unknown").into(),
             [ReadOn(label)] => return self.out.refer(label).into(),
             [Setting(code) | Edit(code)] if code.starts_with("jmp ") => return self.out.refer(&code[4..]).into(),
             _ => {}
         }
         let name = || match rule.about {
-            _ if matches!(actions, [Ignore(_)]) => "list_as_unknown".into(),
             Some(about) if color_of(rule).is_none() => labels::of_words(about),
             _ => labels::of_actions(actions),
         };

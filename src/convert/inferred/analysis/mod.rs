@@ -9,11 +9,11 @@ use crate::convert::inferred::grammar::{Grammar, Kind, actions_of};
 use crate::convert::inferred::pattern::{self, Token};
 use crate::convert::inferred::warnings::Report;
 use crate::convert::known::action::Action::{Do, Look, Set, With};
-use crate::convert::known::action::{Action, Charset, Mode, Step, Verb, looks_after};
+use crate::convert::known::action::{Action, Charset, Mode, RETURN, Step, Verb, looks_after};
 use crate::convert::known::families::Definition;
 use crate::convert::known::looks::{ALL_LOOKS, Looks, Placement};
 use crate::convert::known::meaning;
-use crate::convert::known::value::{P2, Source};
+use crate::convert::known::value::{LAST_ROW, P2, Source};
 use crate::entry::param::Template;
 use crate::entry::{Entry, NUL, capability};
 use crate::screen::pen::look::BOLD;
@@ -194,12 +194,22 @@ impl<'e> Analysis<'e, '_> {
                     // Programs send this much as they start, whether or not they go on to scroll.
                     let whole = capability.template.expand(&[0, i32::from(self.grammar.trie.size.0) - 1]);
                     plain.push(self.goal(capability.name, pattern::literal(&whole), vec![Do(Step::WholeRegion)]));
+                } else if let Some(goal) = self.way_to_last_row(&capability) {
+                    plain.push(goal);
                 } else {
                     self.swallow(&capability);
                 }
             }
         }
         (with_parameters, plain)
+    }
+
+    /// A Viewdata's `cup` is home and then single steps, of which those up go round to the bottom.
+    fn way_to_last_row(&self, cup: &Capability<'e>) -> Option<Goal<'e>> {
+        let bytes = cup.template.expand(&[i32::from(self.grammar.trie.size.0) - 1, 0]);
+        let steps = ["home", "cuu1"].map(|name| self.entry.template(name).unwrap_or_default().expand(&[])).concat();
+        let wanted = || vec![With(Verb::Row, LAST_ROW), RETURN];
+        (cup.kind == "cup" && bytes == steps).then(|| self.goal(cup.name, pattern::literal(&bytes), wanted()))
     }
 
     /// Whether the family has every sequence of a string.
