@@ -75,8 +75,9 @@ fn evidence(Candidate { evidence, equivalents, .. }: &Candidate) -> impl Iterato
     let names = |sightings: &[Sighting]| sightings.iter().map(|seen| seen.name.clone()).collect::<Vec<_>>();
     let understood = evidence.explained + evidence.standard;
     let total = understood + evidence.unexplained;
+    let explains = format!("explains {understood} of {total} sequences");
     [
-        list(&format!("explains {understood} of {total} sequences"), &names(&evidence.capabilities)),
+        list(&explains, &names(&evidence.capabilities)).or(Some(explains)),
         list("cannot explain", &names(&evidence.unexplained_sequences)),
         list("fit as well", equivalents),
     ]

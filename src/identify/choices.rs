@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::sample::Sample;
-use super::vocabulary::{Found, Occurrence, Word};
+use super::vocabulary::{Found, Occurrence, Shape, Word};
 
 const USUAL_SIZE: (usize, usize) = (24, 80);
 
@@ -22,12 +22,16 @@ pub(super) struct Choice {
 }
 
 /// For each offset, the longest word whose parameters fit the screen; of those, the cheapest.
-pub(super) fn choose(words: &[Found], sample: &Sample, size: (usize, usize)) -> Vec<Choice> {
+pub(super) fn choose(words: &[Found], sample: &Sample, size: (usize, usize), colors: i32) -> Vec<Choice> {
     let mut choices = vec![Choice::default(); sample.bytes.len()];
     for ((word, occurrences), index) in words.iter().zip(0..).filter(|((_, found), _)| !found.is_empty()) {
         let ([firsts, seconds], bits) = (word.usage.shape.ranges(size), cost(word, size));
         for &Occurrence { at, len, parameters: [first, second] } in *occurrences {
             let best = &mut choices[at as usize];
+            // Past its 8 colours, the Minitel's `setf` would spell ESC and any letter.
+            if word.usage.shape == Shape::Color && i32::from(first) >= colors {
+                continue;
+            }
             if !firsts.contains(&first.into()) || !seconds.contains(&second.into()) {
                 best.is_off_screen = true;
             } else if len > best.len || len == best.len && bits < best.bits {

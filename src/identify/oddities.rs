@@ -58,8 +58,8 @@ impl Oddities {
         if reading.is_hard_coded {
             oddities.delayed_wraps_relied_on = oddities.delayed_wraps_relied_on.min(2);
         }
-        // Each of its lines starts where the last one ended, so it meets the margin on any terminal.
-        if sample.lacks_returns() {
+        // A shell's log comes from a window of any width, and a file with no CR meets the margin on any terminal.
+        if reading.is_log || sample.lacks_returns {
             return Self { lost_characters: oddities.lost_characters, ..Self::default() };
         }
         oddities
@@ -75,5 +75,7 @@ impl Oddities {
 /// How many of these characters left the cursor where it was, though it had room to move.
 fn lost_characters(rehearsal: &Rehearsal, text: Range<usize>, cols: usize) -> usize {
     let moves = text.filter_map(|at| rehearsal.cursor_after(at).zip(rehearsal.cursor_after(at + 1)));
-    moves.filter(|(before, after)| before == after && before.1 + 1 < cols).count()
+    // A row of double width ends halfway.
+    let has_room = |col: usize| col + 1 < cols && col + 1 != cols / 2;
+    moves.filter(|(before, after)| before == after && has_room(before.1)).count()
 }

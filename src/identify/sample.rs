@@ -23,6 +23,8 @@ pub(super) struct Sample {
     /// The same with them.
     pub padded: Vec<u8>,
     pub encoding: Encoding,
+    /// Whether it has line feeds and no CR: a file as its author stored it, and not what curses sent through a tty.
+    pub lacks_returns: bool,
     /// Every offset, in the order of the bytes that start there.
     suffixes: Vec<u32>,
     known_size: Size,
@@ -37,16 +39,18 @@ impl Sample {
         newline: Newline,
         known_size: Size,
     ) -> Result<Self, capture::Error> {
-        let mut bytes = Vec::new();
+        let (mut bytes, mut has_return) = (Vec::new(), false);
         while bytes.len() < SEARCHED_BYTES {
             let Some(mut piece) = capture.next_piece()? else { break };
-            piece.repair(parity, newline);
+            piece.repair(parity, Newline::Keep);
+            has_return |= piece.bytes.contains(&b'\r');
+            piece.repair(Parity::Keep, newline);
             bytes.extend_from_slice(&piece.bytes);
         }
         bytes.truncate(SEARCHED_BYTES);
         let mut evidence = EncodingEvidence::default();
         evidence.weigh(&bytes);
-        let reach = reach(&bytes);
+        let (reach, lacks_returns) = (reach(&bytes), !has_return && bytes.contains(&b'\n'));
 
         // A log may open with pages of plain text, which every terminal shows alike.
         let first_control = bytes.iter().position(|byte| matches!(byte & 0x7f, 1..7 | 11 | 12 | 14..32)).unwrap_or(0);
@@ -55,12 +59,15 @@ impl Sample {
 
         let mut suffixes: Vec<u32> = (0..bytes.len() as u32).collect();
         suffixes.sort_unstable_by_key(|&at| key(&bytes[at as usize..]));
-        Ok(Self { bytes, padded, encoding: evidence.verdict(Encoding::EightBit), suffixes, known_size, reach })
-    }
-
-    /// Whether this is a file as it was stored, with the CRs that a tty driver would add still missing.
-    pub fn lacks_returns(&self) -> bool {
-        self.find(b"\n").next().is_some() && self.find(b"\r").next().is_none()
+        Ok(Self {
+            bytes,
+            padded,
+            encoding: evidence.verdict(Encoding::EightBit),
+            lacks_returns,
+            suffixes,
+            known_size,
+            reach,
+        })
     }
 
     /// Where `string` occurs, in no particular order.

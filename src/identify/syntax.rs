@@ -31,6 +31,11 @@ pub(super) fn is_habit(sequence: &[u8]) -> bool {
     )
 }
 
+pub(super) fn is_control_sequence(sequence: &[u8]) -> bool {
+    let parameters = sequence.strip_prefix(b"\x1b[").or(sequence.strip_prefix(b"\x9b"));
+    parameters.and_then(<[u8]>::split_last).is_some_and(|(_, inner)| inner.iter().all(|byte| *byte < b'@'))
+}
+
 /// The controls that a tty sends to any terminal, and which so tell nothing about it.
 pub(super) fn is_universal(sequence: &[u8]) -> bool {
     sequence.iter().all(|byte| matches!(byte, 7..=10 | 13))

@@ -67,6 +67,28 @@ fn the_score_falls_with_the_commands_that_no_type_explains() {
 }
 
 #[test]
+fn a_program_that_hard_codes_its_commands_is_given_to_their_family() {
+    let rows = |address: fn(u8) -> String| String::from_iter((0..20).map(|row| format!("{}| {row} |", address(row))));
+    let adm = rows(|row| format!("\x1b={} ", char::from(b' ' + row)));
+    let hazeltine = rows(|row| format!("~\x11\0{}", char::from(row)));
+    for (capture, term) in [
+        // Three commands are enough, and a screen that is drawn again is no status message of an IBM 3151.
+        (format!("\x1a\x1bC4\x1bB0Score\x1bC0{}", adm.repeat(9)), "kaypro"),
+        (format!("~\x1c{hazeltine}~\x19dim~\x1f"), "hz1500"),
+        ("old text\x1bh\x1bJnew".into(), "hp2621"),
+    ] {
+        let best = identify(capture).candidates.remove(0);
+        assert_eq!((&*best.name, best.score), (term, 1.0));
+    }
+}
+
+#[test]
+fn the_log_of_a_wide_window_is_for_a_common_type() {
+    let line = |at| format!("\x1b[32m[{at}]\x1b[0m {}\r\n", "long ".repeat(20 + at));
+    assert_eq!(identify(String::from_iter((0..20).map(line))).candidates[0].name, "xterm-256color");
+}
+
+#[test]
 fn plain_text_is_given_to_the_most_common_terminal() {
     for capture in ["", "login: root\r\nPassword:\r\n"] {
         assert_eq!(identify(capture).candidates[0].name, "xterm-256color", "{capture:?}");

@@ -112,6 +112,8 @@ fn usage(name: &str) -> Option<Usage> {
 pub(super) struct Word {
     pub name: String,
     pub usage: Usage,
+    /// Whether a blank at its end is a row or a column, as in the ADM-3A's `cup`.
+    pub writes_zero_as_blank: bool,
     value: Vec<u8>,
 }
 
@@ -137,7 +139,7 @@ impl Vocabulary {
         let (mut words, mut places) = (Vec::new(), FxHashMap::default());
         let mut place_of = |(name, value): (_, _)| {
             *places.entry((name, value)).or_insert_with(|| {
-                words.push(Word { usage: usage(name)?, name: name.to_owned(), value: <[u8]>::to_vec(value) });
+                words.push(Word::new(name, value)?);
                 Some(words.len() as u32 - 1)
             })
         };
@@ -162,6 +164,18 @@ impl Vocabulary {
 }
 
 impl Word {
+    /// `None` if it is never sent.
+    fn new(name: &str, value: &[u8]) -> Option<Self> {
+        let usage = usage(name)?;
+        let ends_in_blank = |parameters: [i32; 2]| {
+            let mut expansion = Vec::new();
+            Template::parse(value).expand_into(&parameters, &mut expansion);
+            expansion.ends_with(b" ")
+        };
+        let writes_zero_as_blank = usage.effect == Effect::Jump && !ends_in_blank([1, 1]);
+        Some(Self { name: name.to_owned(), usage, writes_zero_as_blank, value: value.to_vec() })
+    }
+
     fn find_in(&self, sample: &Sample) -> Vec<Occurrence> {
         let literal_start = self.value.split(|byte| b"%$".contains(byte)).next().unwrap_or_default();
         if sample.find(literal_start).next().is_none() {
