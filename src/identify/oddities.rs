@@ -20,6 +20,8 @@ pub(super) struct Oddities {
     delayed_wraps_relied_on: usize,
     /// Characters that never reached the screen, as after the ^X that turns a Wyse 50's printer on.
     lost_characters: usize,
+    /// The VT132's entry ends insert mode with what starts it on a VT102.
+    stays_inserting: bool,
 }
 
 impl Oddities {
@@ -51,6 +53,9 @@ impl Oddities {
                         _ => {}
                     }
                 }
+                Meaning::Capability(word) if matches!(&*word.name, "smir" | "rmir") => {
+                    oddities.stays_inserting = word.name == "smir" && entry.string("smir") != entry.string("rmir");
+                }
                 _ => {}
             }
         }
@@ -68,7 +73,8 @@ impl Oddities {
     /// Of most kinds only the first few count: a careless program does the same again and again.
     pub fn bits(&self) -> f32 {
         let in_place = 6 * self.jumps_in_place.min(2) + 12 * self.steps_in_place.min(2);
-        (in_place + 3 * self.delayed_wraps_relied_on.min(4) + self.lost_characters / 4) as f32
+        let inserting = 12 * usize::from(self.stays_inserting);
+        (in_place + inserting + 3 * self.delayed_wraps_relied_on.min(4) + self.lost_characters / 4) as f32
     }
 }
 

@@ -84,7 +84,7 @@ fn a_program_that_hard_codes_its_commands_is_given_to_their_family() {
 
 #[test]
 fn the_log_of_a_wide_window_is_for_a_common_type() {
-    let line = |at| format!("\x1b[32m[{at}]\x1b[0m {}\r\n", "long ".repeat(20 + at));
+    let line = |at: usize| format!("\x1b[32m[{at}]\x1b[0m {}\r\n", "long ".repeat(20 + at));
     assert_eq!(identify(String::from_iter((0..20).map(line))).candidates[0].name, "xterm-256color");
 }
 
