@@ -1,17 +1,18 @@
 //! .CAP text as tokens, and bytes as .CAP literals.
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     Word(&'a [u8]),
     Number(u16),
-    Text(Vec<u8>),
+    /// What stands between the quotes, for [`unescaped`].
+    Text(&'a [u8]),
     Sign(u8),
     /// Text that is no token, and why.
     Invalid(&'static str),
+    /// What every text ends in, however often it is asked for more.
+    End,
 }
 
-/// Yields each token with its offset.
-#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     source: &'a [u8],
     at: usize,
@@ -37,42 +38,107 @@ impl<'a> Lexer<'a> {
         &rest[..len]
     }
 
-    fn skip_blanks_and_comments(&mut self) {
+    /// What stands before the closing quote, if the line has one.
+    fn quoted(&mut self, quote: u8) -> Option<&'a [u8]> {
+        self.at += 1;
+        let start = self.at;
         loop {
-            self.take_while(|byte| byte.is_ascii_whitespace());
-            if !self.rest().starts_with(b"//") {
-                return;
-            }
-            self.at += memchr::memchr2(b'\n', b'\r', self.rest()).unwrap_or(self.rest().len());
+            self.at += match *self.rest() {
+                [] | [b'\n' | b'\r', ..] | [b'\\', b'\n' | b'\r', ..] => return None,
+                [b'\\', _, ..] => 2,
+                [byte, ..] if byte == quote => {
+                    self.at += 1;
+                    return Some(&self.source[start..self.at - 1]);
+                }
+                _ => 1,
+            };
         }
     }
 
-    /// The bytes up to the closing quote, with escapes read.
-    fn quoted(&mut self, quote: u8) -> Option<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.at += 1;
+    /// The next token, and its offset.
+    #[inline]
+    pub fn token(&mut self) -> (usize, Token<'a>) {
         loop {
-            let (byte, len) = match *self.rest() {
-                [] | [b'\n' | b'\r', ..] | [b'\\', b'\n' | b'\r', ..] => return None,
-                [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', ..] => {
-                    ((a & 7) << 6 | (b & 7) << 3 | c & 7, 4)
-                }
-                [b'\\', b'0', ..] => (0, 2),
-                [b'\\', name, ..] => (NAMED_ESCAPES.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1), 2),
-                [byte, ..] if byte == quote => {
+            let start = self.at;
+            let token = match self.source.get(start) {
+                Some(byte) if byte.is_ascii_whitespace() => {
                     self.at += 1;
-                    return Some(bytes);
+                    continue;
                 }
-                [byte, ..] => (byte, 1),
+                Some(b'0'..=b'9') => number(self.take_while(is_word_byte)),
+                Some(&byte) if is_word_byte(byte) => Token::Word(self.take_while(is_word_byte)),
+                Some(&sign @ (b',' | b':' | b'[' | b']')) => {
+                    self.at += 1;
+                    Token::Sign(sign)
+                }
+                Some(b'/') if self.rest().starts_with(b"//") => {
+                    self.skip_comment();
+                    continue;
+                }
+                None | Some(&END_OF_DOS_FILE) => Token::End,
+                Some(&byte) => self.rare_token(byte),
             };
-            bytes.push(byte);
-            self.at += len;
+            return (start, token);
+        }
+    }
+
+    #[inline(never)]
+    fn skip_comment(&mut self) {
+        self.at += memchr::memchr2(b'\n', b'\r', self.rest()).unwrap_or(self.rest().len());
+    }
+
+    #[inline(never)]
+    fn rare_token(&mut self, first: u8) -> Token<'a> {
+        match first {
+            b'"' => match self.quoted(b'"') {
+                Some(text) if unescaped(text).any(|byte| byte == 0) => Token::Invalid("a string cannot hold a NUL"),
+                Some(text) => Token::Text(text),
+                None => Token::Invalid("this string has no closing quote"),
+            },
+            b'\'' => {
+                let mut bytes = unescaped(self.quoted(b'\'').unwrap_or_default());
+                match (bytes.next(), bytes.next()) {
+                    (Some(byte), None) => Token::Number(byte.into()),
+                    _ => Token::Invalid("expected one character between single quotes"),
+                }
+            }
+            _ => {
+                self.at += 1;
+                self.take_while(|byte| !byte.is_ascii_whitespace() && byte != b',');
+                Token::Invalid(match first {
+                    b'-' => "there is no minus sign: write -1 as 0xFFFF",
+                    _ => "unexpected character (comments start with //)",
+                })
+            }
         }
     }
 }
 
+/// The bytes that the text between two quotes stands for.
+pub(super) fn unescaped(mut text: &[u8]) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let (byte, len) = match *text {
+            [] => return None,
+            [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', ..] => ((a & 7) << 6 | (b & 7) << 3 | c & 7, 4),
+            [b'\\', b'0', ..] => (0, 2),
+            [b'\\', name, ..] => (NAMED_ESCAPES.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1), 2),
+            [byte, ..] => (byte, 1),
+        };
+        text = &text[len..];
+        Some(byte)
+    })
+}
+
 fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    static TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 fn number(text: &[u8]) -> Token<'_> {
@@ -91,45 +157,10 @@ fn number(text: &[u8]) -> Token<'_> {
     u16::try_from(value).map_or(Token::Invalid("this number does not fit in 16 bits"), Token::Number)
 }
 
-impl<'a> Iterator for Lexer<'a> {
-    type Item = (usize, Token<'a>);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.skip_blanks_and_comments();
-        let start = self.at;
-        let token = match *self.rest().first()? {
-            END_OF_DOS_FILE => return None,
-            b'0'..=b'9' => number(self.take_while(is_word_byte)),
-            byte if is_word_byte(byte) => Token::Word(self.take_while(is_word_byte)),
-            b'"' => match self.quoted(b'"') {
-                Some(text) if text.contains(&0) => Token::Invalid("a string cannot hold a NUL"),
-                Some(text) => Token::Text(text),
-                None => Token::Invalid("this string has no closing quote"),
-            },
-            b'\'' => match self.quoted(b'\'').as_deref() {
-                Some(&[byte]) => Token::Number(byte.into()),
-                _ => Token::Invalid("expected one character between single quotes"),
-            },
-            sign @ (b',' | b':' | b'[' | b']') => {
-                self.at += 1;
-                Token::Sign(sign)
-            }
-            other => {
-                self.at += 1;
-                self.take_while(|byte| !byte.is_ascii_whitespace() && byte != b',');
-                Token::Invalid(match other {
-                    b'-' => "there is no minus sign: write -1 as 0xFFFF",
-                    _ => "unexpected character (comments start with //)",
-                })
-            }
-        };
-        Some((start, token))
-    }
-}
-
 /// Bytes as a string that TERMCC can read, which rules out an escaped quote.
 pub(crate) fn string_literal(bytes: &[u8]) -> String {
-    let mut text = String::from('"');
+    let mut text = String::with_capacity(4 * bytes.len() + 2);
+    text.push('"');
     for &byte in bytes {
         match byte {
             b' '..=b'~' if byte != b'"' && byte != b'\\' => text.push(byte.into()),
@@ -149,9 +180,11 @@ pub(crate) struct ByteLiteral(pub u8);
 
 impl std::fmt::Display for ByteLiteral {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.0 {
-            byte @ b' '..=b'~' if !b"'\"\\".contains(&byte) => write!(f, "'{}'", char::from(byte)),
-            byte => write!(f, "0x{byte:02X}"),
-        }
+        let digit = |digit: u8| b"0123456789ABCDEF"[usize::from(digit)];
+        let text: &[u8] = match self.0 {
+            byte @ b' '..=b'~' if !matches!(byte, b'\'' | b'"' | b'\\') => &[b'\'', byte, b'\''],
+            byte => &[b'0', b'x', digit(byte >> 4), digit(byte & 15)],
+        };
+        f.write_str(str::from_utf8(text).unwrap_or_default())
     }
 }

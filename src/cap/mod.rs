@@ -36,7 +36,8 @@ pub(crate) fn looks_like_trm(bytes: &[u8]) -> bool {
 
 /// Whether the text opens as a .CAP file does: with its name, or with the label `start`.
 pub(crate) fn looks_like_cap(source: &[u8]) -> bool {
-    let mut tokens = Lexer::new(source).map(|(_, token)| token);
+    let mut lexer = Lexer::new(source);
+    let mut tokens = std::iter::repeat_with(|| lexer.token().1).take_while(|&token| token != Token::End);
     matches!(
         (tokens.next(), tokens.next()),
         (Some(Token::Word(b"name")), Some(Token::Text(_)))

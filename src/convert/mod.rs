@@ -19,11 +19,13 @@
 mod family;
 mod inferred;
 mod known;
+mod memo;
 mod written;
 
 pub use family::{Family, UnknownFamily};
 use inferred::Report;
 use known::families::Definition;
+use written::Style;
 
 use crate::cap::{Target, assemble};
 use crate::entry::Entry;
@@ -66,10 +68,19 @@ pub fn convert(entry: &Entry, target: Target) -> Conversion {
 
 /// As [`convert`], with a choice of family.
 pub fn convert_with(entry: &Entry, options: &Options) -> Conversion {
+    generate(entry, options, true)
+}
+
+/// As [`convert_with`], sooner, for those who will not read the text: it has few comments.
+pub(crate) fn compile(entry: &Entry, options: &Options) -> Conversion {
+    generate(entry, options, false)
+}
+
+fn generate(entry: &Entry, options: &Options, has_remarks: bool) -> Conversion {
     let (target, family) = (options.target, options.family.or_else(|| family_of(entry)));
     let mut report = Report::new(entry, target);
     let grammar = inferred::analyse(entry, family.map_or(&Definition::NONE, Family::definition), &mut report);
-    let cap = written::program(entry, &grammar, target);
+    let cap = written::program(entry, &grammar, Style { target, has_remarks });
     match assemble(cap.as_bytes(), None, target) {
         Ok(assembly) => {
             assembly.warnings.first().inspect(|warning| report.too_large(&warning.message));

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Bits, Emulator, Format, WriteOptions, config, program};
 use crate::Warning;
 use crate::cap::{self, Target};
-use crate::convert::{self, convert_with};
+use crate::convert::{self, compile, convert_with};
 use crate::dialect::{bin, geos, termcap, termchs, terminfo, text};
 use crate::entry::{Entry, Warnings};
 
@@ -53,7 +53,8 @@ pub fn write(entry: &Entry, format: Format, target: Target) -> Export {
 /// [`write()`], with every option.
 pub fn write_with(entry: &Entry, format: Format, options: &WriteOptions) -> Export {
     let emulator = || {
-        convert_with(entry, &convert::Options { target: options.target.unwrap_or_default(), family: options.family })
+        let generate = if format == Format::Cap { convert_with } else { compile };
+        generate(entry, &convert::Options { target: options.target.unwrap_or_default(), family: options.family })
     };
     let mut warnings = Vec::new();
     let mut source = |write: fn(&Entry, &mut String, &mut Vec<Warning>), has_comments| {

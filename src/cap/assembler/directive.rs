@@ -2,7 +2,7 @@
 
 use super::{Assembler, Message, Reference, shown};
 use crate::cap::instruction::{END_KEYS, FORMS, JUMP_KEYS, LONGEST_KEY, Opcode, Operand, PROTOCOL_TYPES};
-use crate::cap::lexer::Token;
+use crate::cap::lexer::{Token, unescaped};
 use crate::cap::target::Target;
 
 pub(super) type Directive = fn(&mut Assembler) -> Result<(), Message>;
@@ -22,7 +22,7 @@ pub(super) const DIRECTIVES: [(&str, Target, Directive); 9] = [
 
 impl Assembler<'_> {
     fn text(&mut self) -> Result<Vec<u8>, Message> {
-        Ok(if let Token::Text(text) = self.operand(Operand::Text)? { text } else { Vec::new() })
+        Ok(if let Token::Text(text) = self.operand(Operand::Text)? { unescaped(text).collect() } else { Vec::new() })
     }
 
     fn number(&mut self, operand: Operand) -> Result<u16, Message> {
@@ -31,7 +31,7 @@ impl Assembler<'_> {
 
     fn choose_name(&mut self, name: Vec<u8>) {
         self.name.clone_from(&name);
-        self.emit(Operand::Text, self.last_offset, Token::Text(name));
+        self.emit_text(name);
     }
 }
 
@@ -58,7 +58,7 @@ fn names(assembler: &mut Assembler) -> Result<(), Message> {
             }
         }
         assembler.sign(b']')?;
-        if !assembler.take_if(&Token::Sign(b',')) {
+        if !assembler.take_if(Token::Sign(b',')) {
             break;
         }
     }
@@ -77,13 +77,13 @@ fn name_character(assembler: &mut Assembler) -> Result<(), Message> {
 }
 
 fn protocol_type(assembler: &mut Assembler) -> Result<(), Message> {
-    let value = match PROTOCOL_TYPES.iter().find(|(name, _)| assembler.take_if(&Token::Word(name.as_bytes()))) {
+    let value = match PROTOCOL_TYPES.iter().find(|(name, _)| assembler.take_if(Token::Word(name.as_bytes()))) {
         Some(&(_, value)) => value,
         None => {
             assembler.number(Operand::Byte).map_err(|_| assembler.expected("a number or a name like `uwtansi`"))? as u8
         }
     };
-    if !assembler.take_if(&Token::Word(b"if")) || assembler.text()? == assembler.name {
+    if !assembler.take_if(Token::Word(b"if")) || assembler.text()? == assembler.name {
         assembler.protocol_type = value;
     }
     Ok(())
@@ -92,15 +92,15 @@ fn protocol_type(assembler: &mut Assembler) -> Result<(), Message> {
 fn switch(assembler: &mut Assembler) -> Result<(), Message> {
     let offset = assembler.last_offset;
     let cases = [Opcode::CaseByte, Opcode::CaseWord, Opcode::CaseDigit].map(|opcode| &FORMS[opcode as usize - 1]);
-    while !assembler.take_if(&Token::Word(b"endsw")) && assembler.errors.len() < super::MOST_MESSAGES {
+    while !assembler.take_if(Token::Word(b"endsw")) && assembler.errors.len() < super::MOST_MESSAGES {
         let before = assembler.last_offset;
         match assembler.peek() {
-            Some(Token::Word(word)) if super::KEYWORDS.contains_key(word) => {}
-            None => {}
-            Some(_) => {
+            Token::Word(word) if super::KEYWORDS.contains_key(word) => {}
+            Token::End => {}
+            _ => {
                 if let Err(error) = assembler.instruction(&cases) {
                     if assembler.last_offset == before {
-                        assembler.take();
+                        assembler.advance();
                     }
                     assembler.recover(error);
                 }
@@ -124,14 +124,14 @@ fn key(assembler: &mut Assembler) -> Result<(), Message> {
     }
     assembler.code.extend(scan_code.to_le_bytes());
     assembler.code.push(text.len() as u8 + 2);
-    assembler.emit(Operand::Text, assembler.last_offset, Token::Text(text));
+    assembler.emit_text(text);
     Ok(())
 }
 
 fn jump_keys(assembler: &mut Assembler) -> Result<(), Message> {
     let label = assembler.operand(Operand::KeyTable)?;
     assembler.code.extend(JUMP_KEYS.to_le_bytes());
-    assembler.emit(Operand::KeyTable, assembler.last_offset, label);
+    assembler.emit(Operand::KeyTable, (assembler.last_offset, label));
     Ok(())
 }
 

@@ -4,12 +4,12 @@ mod directive;
 
 use std::sync::LazyLock;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::diagnostic::{Diagnostic, Diagnostics, locate};
 use super::image::Header;
 use super::instruction::{FORMS, Form, Opcode, Operand, TERMCC_CODE_BYTES, TERMCC_SYMBOLS, UNKNOWN_TYPE};
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, unescaped};
 use super::target::Target;
 use directive::{DIRECTIVES, Directive};
 
@@ -38,12 +38,12 @@ pub fn assemble(source: &[u8], term: Option<&str>, target: Target) -> Result<Ass
         source,
         term,
         target,
-        ahead: lexer.next(),
+        ahead: lexer.token(),
         lexer,
         last_offset: 0,
-        code: Vec::new(),
-        labels: FxHashMap::default(),
-        references: Vec::new(),
+        code: Vec::with_capacity(TERMCC_CODE_BYTES),
+        labels: FxHashMap::with_capacity_and_hasher(TERMCC_SYMBOLS, FxBuildHasher),
+        references: Vec::with_capacity(2 * TERMCC_SYMBOLS),
         strings: FxHashSet::default(),
         name: Vec::new(),
         names: Vec::new(),
@@ -52,7 +52,7 @@ pub fn assemble(source: &[u8], term: Option<&str>, target: Target) -> Result<Ass
         errors: Vec::new(),
         warnings: Vec::new(),
     };
-    while assembler.ahead.is_some() && assembler.errors.len() < MOST_MESSAGES {
+    while assembler.peek() != Token::End && assembler.errors.len() < MOST_MESSAGES {
         if let Err(error) = assembler.statement() {
             assembler.recover(error);
         }
@@ -87,7 +87,8 @@ struct Assembler<'a> {
     term: Option<&'a str>,
     target: Target,
     lexer: Lexer<'a>,
-    ahead: Option<(usize, Token<'a>)>,
+    /// The next token, and its offset.
+    ahead: (usize, Token<'a>),
     /// The offset of the last token taken.
     last_offset: usize,
     code: Vec<u8>,
@@ -116,65 +117,80 @@ fn describe(operand: Operand) -> String {
     }
 }
 
-fn fits(operand: Operand, token: &Token) -> bool {
-    match (token, operand.keyword()) {
-        (Token::Word(word), Some(keyword)) => *word == keyword.as_bytes(),
-        (Token::Word(word), None) => {
-            matches!(operand, Operand::Address | Operand::KeyTable) && *word != b"none" && !KEYWORDS.contains_key(word)
+#[inline]
+fn fits(operand: Operand, token: Token) -> bool {
+    match token {
+        Token::Word(word) if matches!(operand, Operand::Address | Operand::KeyTable) => {
+            word != b"none" && !KEYWORDS.contains_key(word)
         }
-        (Token::Number(value), _) => operand.bounds().is_some_and(|(least, most)| (least..=most).contains(value)),
-        (Token::Text(_), _) => operand == Operand::Text,
+        Token::Word(word) => operand.keyword().is_some_and(|keyword| word == keyword.as_bytes()),
+        Token::Number(value) => operand.bounds().is_some_and(|(least, most)| (least..=most).contains(&value)),
+        Token::Text(_) => operand == Operand::Text,
         _ => false,
     }
 }
 
 impl<'a> Assembler<'a> {
-    fn peek(&self) -> Option<&Token<'a>> {
-        self.ahead.as_ref().map(|(_, token)| token)
+    fn peek(&self) -> Token<'a> {
+        self.ahead.1
     }
 
-    fn take(&mut self) -> Option<Token<'a>> {
-        let (offset, token) = std::mem::replace(&mut self.ahead, self.lexer.next())?;
-        self.last_offset = offset;
-        Some(token)
+    /// Passes over the next token, which is not the end.
+    #[inline(never)]
+    fn advance(&mut self) {
+        self.last_offset = self.ahead.0;
+        self.ahead = self.lexer.token();
     }
 
-    fn take_if(&mut self, token: &Token) -> bool {
-        self.peek() == Some(token) && self.take().is_some()
+    fn take(&mut self) -> Token<'a> {
+        let token = self.peek();
+        self.advance();
+        token
+    }
+
+    #[inline(always)]
+    fn take_if(&mut self, token: Token) -> bool {
+        let is_next = self.peek() == token;
+        if is_next {
+            self.advance();
+        }
+        is_next
     }
 
     fn next_is_on_this_line(&self) -> bool {
-        self.ahead.as_ref().is_some_and(|(offset, _)| !self.source[self.last_offset..*offset].contains(&b'\n'))
+        self.peek() != Token::End && !self.source[self.last_offset..self.ahead.0].contains(&b'\n')
     }
 
     /// The error for a next token that is not `what`. One that is missing is reported on its own line.
+    #[cold]
     fn expected(&self, what: &str) -> Message {
-        match &self.ahead {
-            Some((offset, Token::Invalid(cause))) => (*offset, (*cause).into()),
-            Some((offset, _)) if self.next_is_on_this_line() => (*offset, format!("expected {what}")),
+        match self.ahead {
+            (offset, Token::Invalid(cause)) => (offset, cause.into()),
+            (offset, _) if self.next_is_on_this_line() => (offset, format!("expected {what}")),
             _ => (self.last_offset, format!("expected {what} after this")),
         }
     }
 
     fn sign(&mut self, sign: u8) -> Result<(), Message> {
-        if self.take_if(&Token::Sign(sign)) { Ok(()) } else { Err(self.expected(&format!("`{}`", char::from(sign)))) }
+        if self.take_if(Token::Sign(sign)) { Ok(()) } else { Err(self.expected(&format!("`{}`", char::from(sign)))) }
     }
 
     fn operand(&mut self, operand: Operand) -> Result<Token<'a>, Message> {
-        let fitting = self.peek().is_some_and(|token| fits(operand, token));
-        fitting.then(|| self.take()).flatten().ok_or_else(|| self.expected(&describe(operand)))
+        if fits(operand, self.peek()) { Ok(self.take()) } else { Err(self.expected(&describe(operand))) }
     }
 
     /// Records an error, and passes over the rest of its statement.
     fn recover(&mut self, error: Message) {
         let offset = error.0;
         self.errors.push(error);
-        while let Some((at, token)) = &self.ahead {
+        while let (at, token) = self.ahead
+            && token != Token::End
+        {
             let starts_statement = matches!(token, Token::Word(word) if KEYWORDS.contains_key(word));
-            if starts_statement || (*at > offset && !self.next_is_on_this_line()) {
+            if starts_statement || (at > offset && !self.next_is_on_this_line()) {
                 break;
             }
-            self.take();
+            self.advance();
         }
     }
 
@@ -190,12 +206,12 @@ impl<'a> Assembler<'a> {
 
     fn statement(&mut self) -> Result<(), Message> {
         let word = match self.take() {
-            Some(Token::Word(word)) => word,
-            Some(Token::Invalid(cause)) => return Err((self.last_offset, cause.into())),
+            Token::Word(word) => word,
+            Token::Invalid(cause) => return Err((self.last_offset, cause.into())),
             _ => return Err((self.last_offset, "expected an instruction or a label".into())),
         };
         let offset = self.last_offset;
-        match (KEYWORDS.get(word), self.take_if(&Token::Sign(b':'))) {
+        match (KEYWORDS.get(word), self.take_if(Token::Sign(b':'))) {
             (Some(_), true) => self.errors.push((offset, format!("`{}` is an instruction, not a label", shown(word)))),
             (Some(Keyword::Instruction(forms)), false) => self.instruction(forms)?,
             (Some(&Keyword::Directive(since, run)), false) => {
@@ -219,31 +235,17 @@ impl<'a> Assembler<'a> {
 
     /// Reads the operands of whichever of `forms` they fit, and emits that form.
     fn instruction(&mut self, forms: &[&'static Form]) -> Result<(), Message> {
-        let offset = self.last_offset;
-        let mut operands: [Option<(usize, Token)>; 2] = [None, None];
-        let mut form = forms[0];
-        for place in 0..form.operands.len() {
-            if place > 0 {
+        let (offset, first) = (self.last_offset, self.ahead);
+        let form = match forms[0].operands.len() {
+            0 => forms[0],
+            1 => self.choose(forms.iter().copied(), 0)?,
+            _ => {
+                self.choose(forms.iter().copied(), 0)?;
+                self.advance();
                 self.sign(b',')?;
+                self.choose(forms.iter().copied().filter(|form| fits(form.operands[0], first.1)), 1)?
             }
-            let first_fits = |form: &&&Form| operands[0].as_ref().is_none_or(|first| fits(form.operands[0], &first.1));
-            let candidates = || forms.iter().filter(first_fits);
-            let fitting = candidates().find(|form| match form.operands.get(place) {
-                Some(&operand) => self.peek().is_some_and(|token| fits(operand, token)),
-                None => !matches!(self.peek(), Some(Token::Number(_))),
-            });
-            form = fitting.ok_or_else(|| {
-                let mut choices: Vec<_> = candidates().filter_map(|form| form.operands.get(place).copied()).collect();
-                if choices.contains(&Operand::Word) {
-                    choices.retain(|&operand| operand != Operand::Byte);
-                }
-                choices.dedup();
-                self.expected(&choices.into_iter().map(describe).collect::<Vec<_>>().join(" or "))
-            })?;
-            if place < form.operands.len() {
-                operands[place] = self.take().map(|token| (self.last_offset, token));
-            }
-        }
+        };
         if !self.target.has_opcode(form.opcode as u8) {
             let words: Vec<_> = form.operands.iter().filter_map(|operand| operand.keyword()).collect();
             self.refuse(offset, [&[form.mnemonic], &words[..]].concat().join(" ").as_str());
@@ -252,13 +254,42 @@ impl<'a> Assembler<'a> {
             self.code.push(Opcode::GetCh as u8);
         }
         self.code.push(form.opcode as u8);
-        for (&operand, (offset, token)) in form.operands.iter().zip(operands.into_iter().flatten()) {
-            self.emit(operand, offset, token);
+        if let [operand, _] = *form.operands {
+            self.emit(operand, first);
+        }
+        if let [.., operand] = *form.operands {
+            self.emit(operand, self.ahead);
+            self.advance();
         }
         Ok(())
     }
 
-    fn emit(&mut self, operand: Operand, offset: usize, token: Token<'a>) {
+    /// The first of `forms` whose operand at this place is the next token, or which has none there.
+    #[inline]
+    fn choose(
+        &self,
+        forms: impl Iterator<Item = &'static Form> + Clone,
+        place: usize,
+    ) -> Result<&'static Form, Message> {
+        let fitting = forms.clone().find(|form| match form.operands.get(place) {
+            Some(&operand) => fits(operand, self.peek()),
+            None => !matches!(self.peek(), Token::Number(_)),
+        });
+        fitting
+            .ok_or_else(|| self.expected_one_of(forms.filter_map(|form| form.operands.get(place).copied()).collect()))
+    }
+
+    #[cold]
+    fn expected_one_of(&self, mut choices: Vec<Operand>) -> Message {
+        if choices.contains(&Operand::Word) {
+            choices.retain(|&operand| operand != Operand::Byte);
+        }
+        choices.dedup();
+        self.expected(&choices.into_iter().map(describe).collect::<Vec<_>>().join(" or "))
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, operand: Operand, (offset, token): (usize, Token<'a>)) {
         match token {
             Token::Number(value) if operand.is_word() => self.code.extend(value.to_le_bytes()),
             Token::Number(value) => self.code.push(value as u8),
@@ -266,19 +297,21 @@ impl<'a> Assembler<'a> {
                 self.references.push(Reference { label, offset, patch: Some(self.code.len()) });
                 self.code.extend([0, 0]);
             }
-            Token::Text(text) => {
-                self.code.extend(&text);
-                self.code.push(0);
-                self.strings.insert(text);
-            }
+            Token::Text(text) => self.emit_text(unescaped(text).collect()),
             _ => {}
         }
+    }
+
+    fn emit_text(&mut self, text: Vec<u8>) {
+        self.code.extend(&text);
+        self.code.push(0);
+        self.strings.insert(text);
     }
 
     /// Fills in the addresses and puts the header in front.
     fn link(mut self) -> Result<Assembly, Diagnostics> {
         let end = self.last_offset;
-        let whole_file_read = self.ahead.is_none();
+        let whole_file_read = self.peek() == Token::End;
         for reference in self.references.iter().filter(|_| whole_file_read) {
             match (self.labels.get(reference.label), reference.patch) {
                 (Some(&address), Some(at)) => self.code[at..at + 2].copy_from_slice(&(address as u16).to_le_bytes()),

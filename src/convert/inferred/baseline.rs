@@ -1,8 +1,6 @@
 //! Makes a trie of the tables that apply to an entry.
 
-use std::sync::{Arc, LazyLock, PoisonError, RwLock};
-
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::code::Code;
 use super::node::{ESC, Node, Nodes, Reads};
@@ -13,6 +11,7 @@ use crate::convert::known::families::Definition;
 use crate::convert::known::standard::{ASCII, COLORS, ECMA_48};
 use crate::convert::known::table::{Syntax, Table};
 use crate::convert::known::value::Value;
+use crate::convert::memo::Memo;
 use crate::entry::Entry;
 
 /// The built-in entries have fewer different ones.
@@ -28,20 +27,11 @@ pub(super) struct Sources {
 }
 
 pub(super) fn trie<'e>(entry: &Entry, family: &'static Definition, ecma: bool) -> Trie<'e> {
-    type Kept = FxHashMap<(Vec<usize>, u8), Arc<Nodes<'static>>>;
-    static KEPT: LazyLock<RwLock<Kept>> = LazyLock::new(RwLock::default);
+    static KEPT: Memo<(Vec<usize>, u8), Arc<Nodes<'static>>> = Memo::new(MOST_KEPT);
 
     let sources = Sources::of(entry, family, ecma);
     let key = (sources.tables.iter().map(|&table| std::ptr::from_ref(table).addr()).collect(), sources.lead_in);
-    let known = KEPT.read().unwrap_or_else(PoisonError::into_inner).get(&key).cloned();
-    Trie::new(Nodes::over(known.unwrap_or_else(|| {
-        let (nodes, mut kept) = (Arc::new(sources.build()), KEPT.write().unwrap_or_else(PoisonError::into_inner));
-        if kept.len() == MOST_KEPT {
-            kept.clear();
-        }
-        kept.insert(key, nodes.clone());
-        nodes
-    })))
+    Trie::new(Nodes::over(KEPT.get(key, || Arc::new(sources.build()))))
 }
 
 impl Sources {

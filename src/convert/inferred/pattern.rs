@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::code::Code;
 use crate::convert::known::value::{Source, Value};
+use crate::convert::memo::Memo;
 use crate::entry::NUL;
 use crate::entry::param::{Delays, Op, Output, Param, Template};
 
@@ -18,6 +19,8 @@ const LARGEST_RANGE: usize = 1000;
 const PROBES: [i32; 5] = [1, 0, 10, 79, 199];
 /// The value of a parameter while another varies.
 const BASE: i32 = 1;
+/// How many patterns are kept for other entries with the same strings.
+const MOST_KEPT: usize = 1024;
 /// A longer sequence is not recognised.
 pub(crate) const LONGEST: usize = 256;
 
@@ -66,7 +69,7 @@ enum Atom {
 }
 
 fn atoms(template: &Template, params: &[i32]) -> Vec<Atom> {
-    let mut atoms = Vec::new();
+    let mut atoms = Vec::with_capacity(16);
     // A number of fixed width is decimal only if something other than a digit turns out to follow it.
     let mut padded: Option<(usize, i32)> = None;
     template.trace(params, |output| {
@@ -173,6 +176,14 @@ pub(crate) fn before_text(template: &Template) -> Option<(Vec<Token>, TextEnd)> 
 
 /// The pattern that reads back a string of `count` parameters, each less than `size`.
 pub(crate) fn invert(template: &Template, count: u8, size: usize) -> Option<Vec<Token>> {
+    static KEPT: Memo<(Template, u8, usize), Option<Vec<Token>>> = Memo::new(MOST_KEPT);
+
+    let len: usize = template.ops().iter().map(|op| if let Op::Text(text) = op { text.len() } else { 1 }).sum();
+    let invert = || invert_anew(template, count, size);
+    if len > LONGEST { invert() } else { KEPT.get((template.clone(), count, size), invert) }
+}
+
+fn invert_anew(template: &Template, count: u8, size: usize) -> Option<Vec<Token>> {
     let base = atoms(template, &[BASE; 2]);
     let mut fields = Vec::new();
     for param in 0..count {

@@ -50,7 +50,10 @@ pub(super) fn of_byte(byte: u8) -> String {
 
 /// Words as a label.
 pub(super) fn of_words(words: &str) -> String {
-    words.replace(',', "").replace([' ', '-'], "_").to_ascii_lowercase()
+    let mut label = String::with_capacity(words.len());
+    let letters = words.chars().filter(|&ch| ch != ',');
+    label.extend(letters.map(|ch| if matches!(ch, ' ' | '-') { '_' } else { ch.to_ascii_lowercase() }));
+    label
 }
 
 pub(super) fn looks(looks: u8, separator: &str) -> String {

@@ -13,7 +13,9 @@ mod pen;
 mod replies;
 mod rules;
 mod runtime;
+mod shorthand;
 mod start;
+mod text;
 mod texts;
 mod traits;
 mod writer;
@@ -25,6 +27,7 @@ use dispatch::Place;
 use labels::Labels;
 use rules::Block;
 use rustc_hash::FxHashMap;
+pub(super) use text::Style;
 use traits::Traits;
 use writer::Writer;
 
@@ -33,7 +36,6 @@ use super::inferred::grammar::Grammar;
 use super::known::action::{Action, Charset, End, Mode, Sink};
 use super::known::looks::Bits;
 use super::known::table::{GRAPHICS_OFF, GRAPHICS_ON};
-use crate::cap::Target;
 use crate::entry::Entry;
 
 /// The routines that only do what a sequence could.
@@ -63,9 +65,9 @@ struct Emitter<'e> {
     attributes: Vec<&'static Bits>,
 }
 
-pub(super) fn program(entry: &Entry, grammar: &Grammar, target: Target) -> String {
-    let traits = Traits::of(entry, grammar, target);
-    let out = Writer::new(target, traits, grammar.family.routines);
+pub(super) fn program(entry: &Entry, grammar: &Grammar, style: Style) -> String {
+    let traits = Traits::of(entry, grammar, style.target);
+    let out = Writer::new(style, traits, grammar.family);
     let (labels, queue, queued, rejoined, blocks, codes, texts, attributes) = Default::default();
     let mut emitter =
         Emitter { entry, grammar, traits, out, labels, queue, queued, rejoined, blocks, codes, texts, attributes };
@@ -80,7 +82,7 @@ pub(super) fn program(entry: &Entry, grammar: &Grammar, target: Target) -> Strin
     emitter.write_attributes();
     emitter.write_routines();
     emitter.write_keys();
-    emitter.out.text
+    std::mem::take(&mut emitter.out.text)
 }
 
 impl Emitter<'_> {

@@ -19,6 +19,10 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use super::traits::Traits;
+use crate::cap::Target;
+use crate::convert::known::families::{self, Definition};
+
 const FILES: [&str; 7] = [
     include_str!("runtime/cursor.cap"),
     include_str!("runtime/dec.cap"),
@@ -29,19 +33,47 @@ const FILES: [&str; 7] = [
     include_str!("runtime/syntax.cap"),
 ];
 
-/// Each routine's name and text.
-pub(super) fn routines_in(text: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
-    let name = |routine: &'static str| routine.lines().find(|line| !line.starts_with("//"))?.split(':').next();
-    text.split("\n\n").filter_map(move |routine| Some((name(routine)?, routine)))
+#[derive(Clone, Copy)]
+pub(super) struct Routine {
+    pub text: &'static str,
+    /// The [set of traits](Traits::set) that its lines ask about.
+    pub traits: u32,
 }
 
-static SHARED: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| FILES.into_iter().flat_map(routines_in).collect());
+pub(super) type Routines = FxHashMap<&'static str, Routine>;
 
-pub(super) fn shared(name: &str) -> Option<&'static str> {
-    SHARED.get(name).copied()
+static SHARED: LazyLock<Routines> = LazyLock::new(|| FILES.into_iter().flat_map(routines_in).collect());
+
+/// What stands in brackets before a line, and the rest of it.
+pub(super) fn split_conditions(line: &str) -> (&str, &str) {
+    line.strip_prefix('[').and_then(|line| line.split_once(']')).unwrap_or(("", line))
 }
 
-/// The name of the routine that stands in for this one, or for this instruction, in an old target.
-pub(super) fn stand_in(name: &str) -> Option<&'static str> {
-    SHARED.get_key_value(&*format!("old_{name}")).map(|found| *found.0)
+fn routines_in(text: &'static str) -> impl Iterator<Item = (&'static str, Routine)> {
+    text.split("\n\n").filter_map(|text| {
+        let name = text.lines().find(|line| !line.starts_with("//"))?.split(':').next()?;
+        let conditions = text.lines().flat_map(|line| split_conditions(line).0.split_whitespace());
+        let traits = conditions.fold(0, |traits, name| traits | Traits::bit(name.trim_start_matches('!')));
+        Some((name, Routine { text, traits }))
+    })
+}
+
+/// The routines that a family has for itself.
+pub(super) fn routines_of(family: &Definition) -> &'static Routines {
+    static OWN: LazyLock<FxHashMap<&str, Routines>> = LazyLock::new(|| {
+        let all = families::ALL.iter().copied().chain([&Definition::NONE]);
+        all.map(|family| (family.name, routines_in(family.routines).collect())).collect()
+    });
+    &OWN[family.name]
+}
+
+/// A family's own routine comes before a shared one.
+pub(super) fn find(name: &str, own: &Routines) -> Option<Routine> {
+    own.get(name).or_else(|| SHARED.get(name)).copied()
+}
+
+/// The name of the routine that stands in for this one, or for this instruction, if the target is old.
+pub(super) fn stand_in(name: &str, target: Target) -> Option<&'static str> {
+    let old_name = (target < Target::V1_04).then(|| ["old_", name].concat())?;
+    SHARED.get_key_value(&*old_name).map(|found| *found.0)
 }

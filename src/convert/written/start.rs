@@ -18,7 +18,7 @@ fn plain(text: &str) -> String {
 
 impl Emitter<'_> {
     pub(super) fn write_header(&mut self) {
-        let (name, target, family) = (plain(self.entry.name()), self.out.target, self.grammar.family);
+        let (name, target, family) = (plain(self.entry.name()), self.out.style.target, self.grammar.family);
         let title = [&*name, &plain(self.entry.description())].join(": ");
         self.out.line(format_args!("// {}", title.trim_end_matches([':', ' '])));
         self.out.line(format_args!("// Family: {} ({})", family.name, family.description));

@@ -23,12 +23,15 @@ macro_rules! traits {
         }
 
         impl Traits {
-            /// The trait that a routine names.
-            pub fn has(&self, name: &str) -> bool {
-                match name {
-                    $(stringify!($name) => self.$name,)*
-                    _ => unreachable!("`{name}` is not a trait"),
-                }
+            /// A bit for each trait that the terminal has.
+            pub fn set(&self) -> u32 {
+                [$(self.$name),*].into_iter().rfold(0, |set, has| set << 1 | u32::from(has))
+            }
+
+            /// The bit of the trait that a routine names.
+            pub fn bit(name: &str) -> u32 {
+                let place = [$(stringify!($name)),*].into_iter().position(|known| known == name);
+                1 << place.expect("the shorthand names a trait that exists")
             }
         }
     };
