@@ -301,7 +301,8 @@ impl Entry {
     }
 
     fn standard(&self, id: u16) -> Option<&Value> {
-        self.position(&Key::Standard(id)).ok().map(|at| &self.fields[at].1)
+        let id_of = |key: &Key| if let Key::Standard(id) = *key { id } else { u16::MAX };
+        self.fields.binary_search_by_key(&id, |(key, _)| id_of(key)).ok().map(|at| &self.fields[at].1)
     }
 
     fn extended(&self, name: &str) -> Option<&Value> {

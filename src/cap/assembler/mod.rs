@@ -117,7 +117,7 @@ fn describe(operand: Operand) -> String {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn fits(operand: Operand, token: Token) -> bool {
     match token {
         Token::Word(word) if matches!(operand, Operand::Address | Operand::KeyTable) => {
@@ -171,6 +171,7 @@ impl<'a> Assembler<'a> {
         }
     }
 
+    #[inline]
     fn sign(&mut self, sign: u8) -> Result<(), Message> {
         if self.take_if(Token::Sign(sign)) { Ok(()) } else { Err(self.expected(&format!("`{}`", char::from(sign)))) }
     }

@@ -9,7 +9,7 @@ use super::node::Rule;
 use super::pattern::Token;
 use super::trie::{Argument, Binding};
 use crate::convert::known::action::Action::{Do, Look, With};
-use crate::convert::known::action::{Action, FIRST_ROW, RETURN, Step, Verb, looks_after, missing};
+use crate::convert::known::action::{Action, FIRST_ROW, RETURN, Step, Verb, helps, looks_after, missing};
 use crate::convert::known::looks::{ALL_LOOKS, LINE_DRAWING, Looks};
 use crate::convert::known::value::{LAST_ROW, ONE, Source};
 use crate::screen::pen::look::BOLD;
@@ -92,7 +92,7 @@ impl<'e> Grammar<'e> {
     }
 
     fn vouch(&mut self, pieces: &[Piece], goal: &Goal<'e>) {
-        for piece in pieces.iter().filter(|piece| missing(&piece.actions, &goal.wanted) != goal.wanted) {
+        for piece in pieces.iter().filter(|piece| helps(&piece.actions, &goal.wanted)) {
             if let (Kind::Known(node, rule), None) = (piece.kind, self.owner(piece)) {
                 let rule = &mut self.trie.nodes[node].rules[rule];
                 (rule.firm, rule.name) = (true, goal.name);
@@ -181,7 +181,7 @@ impl<'e> Grammar<'e> {
         let is_as_the_real_terminal = !self.ecma && self.is_from_tables(pieces);
         let left_on = if is_as_the_real_terminal { 0 } else { looks_after(&actions).0 & must_be_off };
         let is_extra = |piece: &&Piece| {
-            let is_idle = missing(&piece.actions, &goal.wanted) == goal.wanted;
+            let is_idle = !helps(&piece.actions, &goal.wanted);
             (is_idle && disturbs(piece, goal)) || looks_after(&piece.actions).0 & left_on != 0
         };
         match pieces[start..].iter().find(is_extra) {
@@ -239,7 +239,7 @@ impl<'e> Grammar<'e> {
         // HP's `clear` is `ESC H` and then `ed`, so all that `ESC H` has to do is to go home.
         let only_needs_home = missing(&[&[FIRST_ROW, RETURN], &actions_of(pieces)[..]].concat(), &left).is_empty();
         left.retain(|&action| !only_needs_home || action != Do(Step::EraseAll));
-        let has_helpers = missing(&actions_of(pieces), &goal.wanted) != goal.wanted;
+        let has_helpers = helps(&actions_of(pieces), &goal.wanted);
         for (place, piece) in pieces.iter().enumerate().filter(|(_, piece)| piece.kind == Kind::Unknown) {
             let tokens = &goal.tokens[piece.tokens.clone()];
             let share: Vec<_> = left.extract_if(.., |action| has_params(*action, tokens)).collect();
@@ -299,7 +299,7 @@ impl<'e> Grammar<'e> {
                     Some(Look { on: stand_in, off: (on | off) & ALL_LOOKS })
                 }
                 Do(Step::PlaceLooks) if looks_after(left) != (0, 0) && !left.contains(&action) => Some(action),
-                _ => (missing(&[action], &goal.wanted) != goal.wanted).then_some(action),
+                _ => helps(&[action], &goal.wanted).then_some(action),
             });
             let actions = undo_motion(kept.chain(left.iter().copied()).collect(), &pieces[place + 1..]);
             return Some((&pieces[place], actions));

@@ -33,7 +33,9 @@ impl Piece {
 }
 
 pub(crate) fn actions_of<'p>(pieces: impl IntoIterator<Item = &'p Piece>) -> Vec<Action> {
-    pieces.into_iter().flat_map(|piece| piece.actions.iter().copied()).collect()
+    let mut actions = Vec::new();
+    pieces.into_iter().for_each(|piece| actions.extend_from_slice(&piece.actions));
+    actions
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -320,7 +322,8 @@ impl<'e> Grammar<'e> {
         let node = &self.trie.nodes[walk.node];
         let piece = |arguments: &[_], argument| {
             let rule = node.rule_for(arguments, argument != Argument::Whole);
-            let actions = rule.iter().flat_map(|&rule| &*node.rules[rule].actions).map(|&action| walk.evaluate(action));
+            let actions =
+                rule.map_or(&[][..], |rule| &node.rules[rule].actions).iter().map(|&action| walk.evaluate(action));
             let kind = rule.map_or(Kind::Unknown, |rule| Kind::Known(walk.node, rule));
             Piece { tokens: at..at + walk.len, argument, kind, actions: actions.collect() }
         };

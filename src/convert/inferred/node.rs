@@ -55,6 +55,7 @@ pub(crate) struct Node<'e> {
     pub reads: Reads,
     /// How to find the end of a sequence that leaves the tree here.
     pub syntax: Syntax,
+    /// In the order of their bytes.
     pub children: Vec<(u8, usize)>,
     /// Each takes, for X, a byte that no child does.
     pub ranges: Vec<(RangeInclusive<u8>, usize)>,
@@ -68,7 +69,7 @@ pub(crate) struct Node<'e> {
 
 impl Node<'_> {
     pub fn child(&self, byte: u8) -> Option<usize> {
-        self.children.iter().find(|child| child.0 == byte).map(|child| child.1)
+        self.children.binary_search_by_key(&byte, |child| child.0).ok().map(|place| self.children[place].1)
     }
 
     /// The nodes that its ranges and its field lead to.

@@ -102,7 +102,7 @@ fn atoms(template: &Template, params: &[i32]) -> Vec<Atom> {
 }
 
 fn spell(atoms: &[Atom]) -> Vec<u8> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(atoms.len());
     for atom in atoms {
         match *atom {
             Atom::Text(byte) | Atom::Made(byte) => bytes.push(byte),

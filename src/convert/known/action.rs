@@ -6,7 +6,7 @@ use crate::WarningEffect;
 use crate::screen::StatusRow;
 
 /// Something done with no operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
     Bell,
     /// Down, scrolling at the bottom.
@@ -55,7 +55,7 @@ pub(crate) enum Step {
 }
 
 /// Something done with one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Verb {
     Row,
     Column,
@@ -84,7 +84,7 @@ pub(crate) enum Verb {
     BytesToPrinter,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mode {
     Insert,
     Wrap,
@@ -108,7 +108,7 @@ pub(crate) enum Mode {
 }
 
 /// The values are the numbers under which a program keeps them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Charset {
     Ascii,
     /// The line drawing of the family, or else of DEC.
@@ -131,8 +131,14 @@ pub(crate) enum Sink {
     Nowhere,
 }
 
+impl std::hash::Hash for Sink {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+    }
+}
+
 /// What ends such text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum End {
     Byte(u8),
     Bytes(&'static [u8]),
@@ -143,7 +149,7 @@ pub(crate) enum End {
     Length(u8),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Action {
     Do(Step),
     With(Verb, Value),
@@ -325,8 +331,17 @@ pub(crate) fn looks_after(actions: &[Action]) -> (Looks, Looks) {
 
 /// What is still to be done of `wanted`, after `done`.
 pub(crate) fn missing(done: &[Action], wanted: &[Action]) -> Vec<Action> {
+    each_missing(done, wanted).collect()
+}
+
+/// Whether `done` does any part of `wanted`.
+pub(crate) fn helps(done: &[Action], wanted: &[Action]) -> bool {
+    each_missing(done, wanted).ne(wanted.iter().copied())
+}
+
+fn each_missing(done: &[Action], wanted: &[Action]) -> impl Iterator<Item = Action> {
     let has = |wanted: Action| done.iter().any(|action| action.covers(wanted));
-    let left = wanted.iter().filter_map(|&action| match action {
+    wanted.iter().filter_map(move |&action| match action {
         Look { on, off } => {
             let after = looks_after(done);
             Some(Look { on: on & !after.0, off: off & !after.1 }).filter(|&left| left != Look { on: 0, off: 0 })
@@ -338,6 +353,5 @@ pub(crate) fn missing(done: &[Action], wanted: &[Action]) -> Vec<Action> {
         Do(Step::Index) if has(FIRST_ROW) && has(With(Verb::DeleteLines, ONE)) => None,
         With(Verb::Row, LAST_ROW) if has(FIRST_ROW) && has(Do(Step::UpWrapping)) => None,
         _ => Some(action).filter(|&action| !has(action)),
-    });
-    left.collect()
+    })
 }

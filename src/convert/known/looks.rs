@@ -9,7 +9,7 @@ pub(crate) const LINE_DRAWING: Looks = 0x100;
 pub(crate) const PROTECTED: Looks = 0x200;
 
 /// A byte with a bit for each look, as after a Wyse's `ESC G`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Bits {
     /// The label of the routine that reads it.
     pub name: &'static str,
@@ -18,7 +18,7 @@ pub(crate) struct Bits {
     pub looks: &'static [(u8, u8)],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Combine {
     /// The bits that are set turn their looks on, and the others turn them off.
     Replace,

@@ -14,26 +14,26 @@ const LONGEST_STEM: usize = 32;
 const INTRODUCERS: [(u8, &str); 3] = [(b'[', "csi"), (b']', "osc"), (b'P', "dcs")];
 
 /// A node whose code is still to be written.
-pub(super) struct Place {
+pub(super) struct Place<'e> {
     node: usize,
     /// The sequence so far, for comments and for labels.
-    path: String,
-    stem: String,
+    path: &'e str,
+    stem: &'e str,
     has_arguments: bool,
     /// The nearest node above that is a whole sequence itself, and the bytes since.
     shorter: Option<(usize, Vec<u8>)>,
     /// Where the code goes after a whole sequence, unless that is the main loop.
-    then: Option<String>,
+    then: Option<&'e str>,
 }
 
-impl Place {
+impl<'e> Place<'e> {
     pub fn root() -> Self {
         let (path, stem, has_arguments, shorter, then) = Default::default();
         Self { node: ROOT, path, stem, has_arguments, shorter, then }
     }
 
-    fn then(&self) -> &str {
-        self.then.as_deref().unwrap_or("loop")
+    fn then(&self) -> &'e str {
+        self.then.unwrap_or("loop")
     }
 
     /// The routine that swallows the rest of a sequence that leaves the tree here.
@@ -54,33 +54,28 @@ impl<'e> Emitter<'e> {
         &self.grammar.trie.nodes[node]
     }
 
-    fn below(&self, place: &Place, byte: Option<u8>, node: usize) -> Place {
+    fn below(&self, place: &Place<'e>, byte: Option<u8>, node: usize) -> Place<'e> {
         let parent = self.node(place.node);
-        let step = byte.map_or("%c".into(), |byte| notation::escape(&[byte]));
+        let step = byte.map(|byte| notation::escape(&[byte]));
+        let number = if parent.reads == Reads::Number { "%d" } else { "" };
         let introducer = INTRODUCERS.iter().find(|known| self.is_ecma_escape(place.node) && Some(known.0) == byte);
-        let word = byte.map_or("any".into(), labels::of_byte);
+        let word = byte.map_or("any", labels::of_byte);
         let shorter = if parent.rules.is_empty() { place.shorter.clone() } else { Some((place.node, Vec::new())) };
         Place {
             node,
-            path: [&*place.path, if parent.reads == Reads::Number { "%d" } else { "" }, &step].concat(),
+            path: self.labels.join(&[place.path, number, step.as_deref().unwrap_or("%c")]),
             stem: match introducer {
-                Some(known) => known.1.into(),
-                None if place.node == ROOT => {
-                    if word.len() == 1 {
-                        format!("letter_{word}")
-                    } else {
-                        word
-                    }
-                }
-                None if place.stem.len() > LONGEST_STEM => place.stem.clone(),
-                None => [&place.stem, "_", &word].concat(),
+                Some(known) => known.1,
+                None if place.node == ROOT => self.labels.join(&[if word.len() == 1 { "letter_" } else { "" }, word]),
+                None if place.stem.len() > LONGEST_STEM => place.stem,
+                None => self.labels.join(&[place.stem, "_", word]),
             },
             has_arguments: place.has_arguments || parent.reads != Reads::Byte,
             shorter: shorter
                 .zip(byte)
                 .filter(|_| parent.reads == Reads::Byte)
                 .map(|((node, bytes), byte)| (node, [bytes, vec![byte]].concat())),
-            then: place.then.clone(),
+            then: place.then,
         }
     }
 
@@ -91,37 +86,36 @@ impl<'e> Emitter<'e> {
     }
 
     /// The cases of a `switch` for some of a node's children.
-    pub(super) fn cases(&mut self, place: &Place, wanted: impl Fn(u8) -> bool) {
+    pub(super) fn cases(&mut self, place: &Place<'e>, wanted: impl Fn(u8) -> bool) {
         for &(byte, child) in self.node(place.node).children.iter().filter(|child| wanted(child.0)) {
             let (label, remark) = self.way_to(place, Some(byte), child);
-            self.out.case(ByteLiteral(byte), &label, &remark);
+            self.out.case(ByteLiteral(byte), label, remark);
             if byte == NUL && place.node != ROOT {
-                self.out.case(0, &label, "");
+                self.out.case(0, label, "");
             }
         }
     }
 
     /// The label for a node below a place, and a comment on it.
-    fn way_to(&mut self, above: &Place, byte: Option<u8>, node: usize) -> (String, String) {
+    fn way_to(&mut self, above: &Place<'e>, byte: Option<u8>, node: usize) -> (&'e str, &'e str) {
         if let Some(rule) = self.only_rule(node) {
             let label = self.block(rule, above.then());
-            let title = rules::title(rule, &label);
-            return (label, title);
+            return (label, self.title(rule, label));
         }
         let place = self.below(above, byte, node);
-        let path = place.path.clone();
+        let path = place.path;
         if let Some(label) = self.only_swallows(&place) {
-            return (self.out.refer(label).into(), path);
+            return (self.out.refer(label), path);
         }
         if !self.queued.contains_key(&node) {
-            self.queued.insert(node, self.labels.unique(place.stem.clone()));
+            self.queued.insert(node, self.labels.unique(&[place.stem]));
             self.queue.push_back(place);
         }
-        (self.queued[&node].clone(), path)
+        (self.queued[&node], path)
     }
 
     /// The shared routine that does all that a node does, if that is to pass over some bytes.
-    fn only_swallows(&self, place: &Place) -> Option<&'static str> {
+    fn only_swallows(&self, place: &Place<'e>) -> Option<&'static str> {
         const SKIPS: [&str; 4] = ["skip_one", "skip_two", "skip_three", "skip_four"];
         let (mut node, mut count) = (self.node(place.node), 0_usize);
         if place.fallback(node.syntax) == "skip_string" && node.is_leaf() && node.rules.is_empty() {
@@ -144,23 +138,23 @@ impl<'e> Emitter<'e> {
         let place = self.below(&Place::root(), Some(ESC), esc);
         for &byte in self.grammar.c1.iter().filter(|&&byte| self.grammar.trie.nodes[ROOT].child(byte).is_none()) {
             let way = self.node(esc).child(byte - 0x40).map(|child| self.way_to(&place, Some(byte - 0x40), child));
-            let (label, remark) = way.unwrap_or_else(|| (self.out.refer("unknown").into(), String::new()));
-            self.out.case(ByteLiteral(byte), &label, &remark);
+            let (label, remark) = way.unwrap_or_else(|| (self.out.refer("unknown"), ""));
+            self.out.case(ByteLiteral(byte), label, remark);
         }
     }
 
     pub(super) fn write_tree(&mut self) {
         while let Some(mut place) = self.queue.pop_front() {
-            let label = self.queued[&place.node].clone();
+            let label = self.queued[&place.node];
             self.out.blank();
             if self.node(place.node).syntax == Syntax::Pairs && place.then.is_none() {
-                let next_pair = format!("{label}_more");
-                self.out.label(&next_pair);
+                let next_pair = self.labels.join(&[label, "_more"]);
+                self.out.label(next_pair);
                 self.out.code("test MORE_PAIRS; je loop");
                 place.then = Some(next_pair);
             }
-            self.out.label(&label);
-            self.out.remark(&place.path);
+            self.out.label(label);
+            self.out.remark(place.path);
             while let Some(next) = self.write_node(&place) {
                 place = next;
             }
@@ -168,10 +162,10 @@ impl<'e> Emitter<'e> {
     }
 
     /// Returns the node that the code runs on into, if there is one.
-    fn write_node(&mut self, place: &Place) -> Option<Place> {
+    fn write_node(&mut self, place: &Place<'e>) -> Option<Place<'e>> {
         let node = self.node(place.node);
         if node.is_leaf() && (node.syntax != Syntax::String || !node.rules.is_empty()) {
-            self.write_rules(node, &place.stem, place.then());
+            self.write_rules(node, place.stem, place.then());
             return None;
         }
         let may_end = (!node.rules.is_empty() || place.shorter.is_some()) && node.field.is_none();
@@ -190,13 +184,13 @@ impl<'e> Emitter<'e> {
         self.write_fork(place);
         match &node.field {
             Some((field, next)) => {
-                self.write_field(field, &place.stem);
+                self.write_field(field, place.stem);
                 return Some(self.below(place, None, *next));
             }
             None if may_end => self.write_shorter(place),
             None if node.syntax == Syntax::Pairs => {
                 self.out.code("cmp 0x40; jb skip_pairs; escape Unknown");
-                self.out.op("jmp", place.then());
+                self.out.go("jmp", place.then());
             }
             None => self.out.jump("jmp", place.fallback(node.syntax)),
         }
@@ -204,7 +198,7 @@ impl<'e> Emitter<'e> {
     }
 
     /// Gets the byte that picks the way on from a node.
-    fn write_read(&mut self, place: &Place, may_end: bool) {
+    fn write_read(&mut self, place: &Place<'e>, may_end: bool) {
         let node = self.node(place.node);
         let has_controls = node.children.first().is_some_and(|child| child.0 < b' ') || node.field.is_some();
         let obeys_controls = matches!(node.syntax, Syntax::Escape | Syntax::Csi) && !has_controls;
@@ -225,7 +219,7 @@ impl<'e> Emitter<'e> {
     }
 
     /// Jumps to the child or the range that the byte is for, and goes on if there is none.
-    fn write_fork(&mut self, place: &Place) {
+    fn write_fork(&mut self, place: &Place<'e>) {
         let node = self.node(place.node);
         let leaves = node.children.iter().filter_map(|&(byte, child)| Some((byte.into(), self.only_rule(child)?)));
         let mut spans = self.take_runs(&mut leaves.collect(), X, place.then());
@@ -239,7 +233,7 @@ impl<'e> Emitter<'e> {
             spans.push((i16::from(*bytes.start())..=i16::from(*bytes.end()), self.way_to(place, None, *next).0));
         }
         self.out.code_if(!spans.is_empty(), "setx");
-        self.write_spans(spans, &place.stem);
+        self.write_spans(spans, place.stem);
     }
 
     /// Whether the node's children are also reached by 8-bit controls, and so need labels.
@@ -260,7 +254,7 @@ impl<'e> Emitter<'e> {
     }
 
     /// What the sequence so far does as a shorter one, and the node at which the byte after it is then read.
-    fn shorter(&self, place: &Place) -> (Vec<Action>, usize) {
+    fn shorter(&self, place: &Place<'e>) -> (Vec<Action>, usize) {
         let (node, bytes) = place
             .shorter
             .as_ref()
@@ -271,7 +265,7 @@ impl<'e> Emitter<'e> {
         ([own, &actions].concat(), next)
     }
 
-    fn write_shorter(&mut self, place: &Place) {
+    fn write_shorter(&mut self, place: &Place<'e>) {
         let (actions, next) = self.shorter(place);
         let is_counted = |action: &Action| {
             !matches!(action, Action::With(Verb::Row | Verb::Column, _))
@@ -285,14 +279,14 @@ impl<'e> Emitter<'e> {
         self.out.code(hold);
         if self.actions(&actions) {
             self.out.code(recall);
-            self.out.op("jmp", self.rejoined.get(&next).map_or("dispatch", String::as_str));
+            self.out.go("jmp", self.rejoined.get(&next).unwrap_or(&"dispatch"));
         }
     }
 
     /// Finds the nodes that are entered with their byte already read.
     pub(super) fn find_rejoins(&mut self) {
         let esc = self.node(ROOT).child(ESC);
-        self.rejoined.extend(esc.filter(|_| self.grammar.ecma).map(|esc| (esc, "after_escape".into())));
+        self.rejoined.extend(esc.filter(|_| self.grammar.ecma).map(|esc| (esc, "after_escape")));
         let is_inner = |node: usize| !self.node(node).rules.is_empty() && !self.node(node).is_leaf();
         let mut places =
             if (0..self.grammar.trie.nodes.len()).any(is_inner) { vec![Place::root()] } else { Vec::new() };
@@ -301,7 +295,7 @@ impl<'e> Emitter<'e> {
             let next = if place.shorter.is_some() && !node.is_leaf() { self.shorter(&place).1 } else { ROOT };
             if next != ROOT && !self.rejoined.contains_key(&next) {
                 let name = if Some(next) == esc { "after_escape" } else { "after_start" };
-                self.rejoined.insert(next, self.labels.unique(name.into()));
+                self.rejoined.insert(next, self.labels.unique(&[name]));
             }
             let children = node.children.iter().map(|&(byte, child)| (Some(byte), child));
             let inner = children.chain(node.after_arguments().map(|next| (None, next)));

@@ -9,19 +9,19 @@ use crate::convert::inferred::node::Field;
 use crate::convert::known::value::Register;
 use crate::entry::NUL;
 
-impl Emitter<'_> {
+impl<'e> Emitter<'e> {
     pub(super) fn write_field(&mut self, field: &Field, label: &str) {
         match field {
             Field::Skipped => {}
             Field::AnyByte => self.out.code("setx"),
             Field::Until(end) => {
-                let [text, read] = ["text", "read"].map(|name| self.labels.unique(format!("{label}_{name}")));
-                self.out.label(&text);
+                let [text, read] = ["text", "read"].map(|name| self.labels.unique(&[label, "_", name]));
+                self.out.label(text);
                 self.out.op("cmp", ByteLiteral(*end));
-                self.out.op("je", &read);
+                self.out.op("je", read);
                 self.out.code("escape WakeAtEnd; getch; cmp 0; jb unknown");
                 self.out.op("jmp", text);
-                self.out.label(&read);
+                self.out.label(read);
             }
             Field::Coded(code, register) => {
                 if let ([run], true) = (&code.runs[..], code.longer.is_empty()) {
@@ -35,10 +35,10 @@ impl Emitter<'_> {
         }
     }
 
-    fn decoder(&mut self, code: &Arc<Code>, register: Register) -> String {
-        self.codes.iter().find(|known| known.1 == *code).map(|known| known.0.clone()).unwrap_or_else(|| {
-            let label = self.labels.unique(if register == Register::X { "decode_x" } else { "decode_y" }.into());
-            self.codes.push((label.clone(), code.clone()));
+    fn decoder(&mut self, code: &Arc<Code>, register: Register) -> &'e str {
+        self.codes.iter().find(|known| known.1 == *code).map(|known| known.0).unwrap_or_else(|| {
+            let label = self.labels.unique(&[if register == Register::X { "decode_x" } else { "decode_y" }]);
+            self.codes.push((label, code.clone()));
             label
         })
     }
@@ -46,8 +46,8 @@ impl Emitter<'_> {
     pub(super) fn write_codes(&mut self) {
         for (label, code) in std::mem::take(&mut self.codes) {
             self.out.line(format_args!("\n// Reads the number that starts with the byte in the accumulator."));
-            self.out.label(&label);
-            self.write_code(&code, &label);
+            self.out.label(label);
+            self.write_code(&code, label);
         }
     }
 

@@ -46,7 +46,7 @@ impl Emitter<'_> {
         self.out.label("keys");
         for &(scan_code, name, capability) in KEYS {
             // A Wyse has sixteen function keys, so its `kf13` is no shifted one. Its entry has `kF1` for that.
-            let shifted = name.strip_prefix("Shift+").and_then(|key| entry.string(&format!("k{key}")));
+            let shifted = name.strip_prefix("Shift+").and_then(|key| entry.string(&["k", key].concat()));
             let bytes = shifted.or_else(|| entry.string(capability));
             if let Some(bytes) = bytes.filter(|bytes| (1..=LONGEST_KEY).contains(&bytes.len())) {
                 self.write_key(scan_code, name, bytes);

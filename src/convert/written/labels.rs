@@ -1,7 +1,11 @@
 //! Names for the places in a program, which say what is done there or what has been read.
 
-use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
 
+use bumpalo::Bump;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::cap::instruction::TERMCC_SYMBOLS;
 use crate::convert::known::action::Action::{self, *};
 use crate::convert::known::action::{FIRST_ROW, RETURN, Step, Verb};
 use crate::convert::known::looks::{ALL_LOOKS, LINE_DRAWING, Looks};
@@ -18,42 +22,58 @@ const SIGNS: [(u8, &str); 35] = [
     (b'|', "bar"), (b'}', "unbrace"), (b'~', "tilde"), (0x7F, "del"),
 ];
 
-/// Gives out each label once.
-#[derive(Default)]
-pub(super) struct Labels(FxHashMap<String, usize>);
+/// Gives out each label once, and keeps its text until the program is written.
+pub(super) struct Labels<'e> {
+    arena: &'e Bump,
+    uses: FxHashMap<&'e str, usize>,
+}
 
-impl Labels {
-    /// The name itself the first time, then with `_b`, `_c` and so on after it.
-    pub fn unique(&mut self, name: String) -> String {
-        let uses = self.0.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(0);
-        match *uses {
+impl<'e> Labels<'e> {
+    pub fn new(arena: &'e Bump) -> Self {
+        Self { arena, uses: FxHashMap::with_capacity_and_hasher(TERMCC_SYMBOLS / 2, FxBuildHasher) }
+    }
+
+    pub fn join(&self, parts: &[&str]) -> &'e str {
+        let len = parts.iter().map(|part| part.len()).sum();
+        let mut joined = bumpalo::collections::String::with_capacity_in(len, self.arena);
+        parts.iter().for_each(|part| joined.push_str(part));
+        joined.into_bump_str()
+    }
+
+    /// The name of these parts itself the first time, then with `_b`, `_c` and so on after it.
+    pub fn unique(&mut self, parts: &[&str]) -> &'e str {
+        let name = self.join(parts);
+        match *self.uses.entry(name).and_modify(|uses| *uses += 1).or_insert(0) {
             0 => name,
-            uses @ 1..26 => self.unique(format!("{name}_{}", char::from(b'a' + uses as u8))),
-            uses => self.unique(format!("{name}_{uses}")),
+            uses @ 1..26 => self.unique(&[name, "_", char::from(b'a' + uses as u8).encode_utf8(&mut [0])]),
+            uses => self.unique(&[name, "_", &uses.to_string()]),
         }
     }
 
     pub fn give_back(&mut self, label: &str) {
-        self.0.remove(label);
+        self.uses.remove(label);
     }
 }
 
-pub(super) fn of_byte(byte: u8) -> String {
-    match SIGNS.iter().find(|sign| sign.0 == byte) {
-        Some(sign) => sign.1.into(),
-        None if byte < b' ' => format!("ctrl_{}", of_byte(byte + b'@')),
-        None if byte.is_ascii_digit() => DIGITS[usize::from(byte - b'0')].into(),
-        None if byte.is_ascii() => char::from(byte).into(),
-        None => format!("meta_{}", of_byte(byte & 0x7F)),
+pub(super) fn of_byte(byte: u8) -> &'static str {
+    fn name(byte: u8) -> String {
+        match SIGNS.iter().find(|sign| sign.0 == byte) {
+            Some(sign) => sign.1.into(),
+            None if byte < b' ' => format!("ctrl_{}", name(byte + b'@')),
+            None if byte.is_ascii_digit() => DIGITS[usize::from(byte - b'0')].into(),
+            None if byte.is_ascii() => char::from(byte).into(),
+            None => format!("meta_{}", name(byte & 0x7F)),
+        }
     }
+    static NAMES: [OnceLock<String>; 256] = [const { OnceLock::new() }; 256];
+    NAMES[usize::from(byte)].get_or_init(|| name(byte))
 }
 
 /// Words as a label.
 pub(super) fn of_words(words: &str) -> String {
-    let mut label = String::with_capacity(words.len());
-    let letters = words.chars().filter(|&ch| ch != ',');
-    label.extend(letters.map(|ch| if matches!(ch, ' ' | '-') { '_' } else { ch.to_ascii_lowercase() }));
-    label
+    let in_label = |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
+    let label = String::from_utf8(words.bytes().map(in_label).collect()).unwrap_or_default();
+    if label.contains(',') { label.replace(',', "") } else { label }
 }
 
 pub(super) fn looks(looks: u8, separator: &str) -> String {

@@ -23,6 +23,7 @@ mod writer;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use bumpalo::Bump;
 use dispatch::Place;
 use labels::Labels;
 use rules::Block;
@@ -52,23 +53,25 @@ struct Emitter<'e> {
     grammar: &'e Grammar<'e>,
     traits: Traits,
     out: Writer,
-    labels: Labels,
+    labels: Labels<'e>,
     /// The nodes still to be written, and the label of each that has been queued.
-    queue: VecDeque<Place>,
-    queued: FxHashMap<usize, String>,
+    queue: VecDeque<Place<'e>>,
+    queued: FxHashMap<usize, &'e str>,
     /// The nodes that other code enters with their byte already read, and the label for that.
-    rejoined: FxHashMap<usize, String>,
+    rejoined: FxHashMap<usize, &'e str>,
     /// The code that is called for and comes after the tree, each with its label.
     blocks: Vec<Block<'e>>,
-    codes: Vec<(String, Arc<Code>)>,
-    texts: Vec<(String, Sink, End)>,
+    codes: Vec<(&'e str, Arc<Code>)>,
+    texts: Vec<(&'e str, Sink, End)>,
     attributes: Vec<&'static Bits>,
 }
 
 pub(super) fn program(entry: &Entry, grammar: &Grammar, style: Style) -> String {
     let traits = Traits::of(entry, grammar, style.target);
     let out = Writer::new(style, traits, grammar.family);
-    let (labels, queue, queued, rejoined, blocks, codes, texts, attributes) = Default::default();
+    let arena = Bump::with_capacity(16 << 10);
+    let labels = Labels::new(&arena);
+    let (queue, queued, rejoined, blocks, codes, texts, attributes) = Default::default();
     let mut emitter =
         Emitter { entry, grammar, traits, out, labels, queue, queued, rejoined, blocks, codes, texts, attributes };
     emitter.find_rejoins();

@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
+use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
+
+use rustc_hash::FxBuildHasher;
 
 use super::{Emitter, labels};
 use crate::WarningEffect;
@@ -19,33 +22,28 @@ const SHORTEST_RUN: usize = 4;
 
 /// Code for some actions, shared by all the rules that do the same and go on to the same label.
 pub(super) struct Block<'e> {
-    label: String,
+    label: &'e str,
     actions: Cow<'e, [Action]>,
+    /// Of the actions, to tell most blocks apart at once.
+    hash: u64,
     remark: Option<&'static str>,
-    then: String,
+    then: &'e str,
 }
 
 /// The numbers for which a sequence goes to one label.
-pub(super) type Span = (RangeInclusive<i16>, String);
-
-/// What a comment calls a rule, unless the label of its code says that already.
-pub(super) fn title(rule: &Rule, label: &str) -> String {
-    match rule.about {
-        Some(about) if label.len() == "do_".len() + about.len() => String::new(),
-        Some(about) => about.into(),
-        None => notation::printable(rule.name.as_bytes()),
-    }
-}
+pub(super) type Span<'e> = (RangeInclusive<i16>, &'e str);
 
 /// Which of a rule's conditions is likeliest to pick it from its kin: the second, as in fbterm's `ESC [ 1 ; colour }`.
 fn picking(rule: &Rule) -> usize {
     usize::from(rule.when.len() > 1)
 }
 
-/// The argument of that condition, and the other conditions.
-fn fixed_conditions(rule: &Rule) -> (Option<u8>, Vec<(u8, i16)>) {
-    let mut others = rule.when.clone();
-    ((!others.is_empty()).then(|| others.remove(picking(rule)).0), others)
+/// The argument of that condition, and the conditions before and after it.
+fn fixed_conditions<'r>(rule: &'r Rule) -> (Option<u8>, [&'r [(u8, i16)]; 2]) {
+    match rule.when.split_at(picking(rule)) {
+        (before, [picked, after @ ..]) => (Some(picked.0), [before, after]),
+        _ => (None, [&[], &[]]),
+    }
 }
 
 pub(super) fn does_nothing(rule: &Rule) -> bool {
@@ -61,14 +59,24 @@ fn color_of(rule: &Rule) -> Option<(Verb, i16)> {
 }
 
 impl<'e> Emitter<'e> {
+    /// What a comment calls a rule, unless the label of its code says that already.
+    pub(super) fn title(&self, rule: &Rule, label: &str) -> &'e str {
+        match rule.about {
+            _ if !self.out.style.has_remarks => "",
+            Some(about) if label.len() == "do_".len() + about.len() => "",
+            Some(about) => about,
+            None => self.labels.join(&[&notation::printable(rule.name.as_bytes())]),
+        }
+    }
+
     /// The label of the block that does what a rule says and then jumps to `then`.
-    pub(super) fn block(&mut self, rule: &'e Rule<'e>, then: &str) -> String {
+    pub(super) fn block(&mut self, rule: &'e Rule<'e>, then: &'e str) -> &'e str {
         let actions = self.actions_of(rule);
         match *actions {
-            _ if does_nothing(rule) => return then.into(),
-            [Ignore(_)] if then == "loop" => return self.out.refer("list_as_unknown").into(),
-            [ReadOn(label)] => return self.out.refer(label).into(),
-            [Setting(code) | Edit(code)] if code.starts_with("jmp ") => return self.out.refer(&code[4..]).into(),
+            _ if does_nothing(rule) => return then,
+            [Ignore(_)] if then == "loop" => return self.out.refer("list_as_unknown"),
+            [ReadOn(label)] => return self.out.refer(label),
+            [Setting(code) | Edit(code)] if code.starts_with("jmp ") => return self.out.refer(&code[4..]),
             _ => {}
         }
         let name = || match rule.about {
@@ -90,20 +98,22 @@ impl<'e> Emitter<'e> {
         actions: Cow<'e, [Action]>,
         name: impl FnOnce() -> String,
         remark: Option<&'static str>,
-        then: &str,
-    ) -> String {
-        if let Some(block) = self.blocks.iter().find(|block| block.actions == actions && block.then == then) {
-            return block.label.clone();
+        then: &'e str,
+    ) -> &'e str {
+        let hash = FxBuildHasher.hash_one(&actions);
+        let is_same = |block: &&Block| block.hash == hash && block.actions == actions && block.then == then;
+        if let Some(block) = self.blocks.iter().find(is_same) {
+            return block.label;
         }
-        let label = self.labels.unique(["do_", &name()].concat());
-        self.blocks.push(Block { label: label.clone(), actions, remark, then: then.into() });
+        let label = self.labels.unique(&["do_", &name()]);
+        self.blocks.push(Block { label, actions, hash, remark, then });
         label
     }
 
     pub(super) fn write_blocks(&mut self) {
         for block in std::mem::take(&mut self.blocks) {
             self.out.blank();
-            self.out.label(&block.label);
+            self.out.label(block.label);
             block.remark.inspect(|remark| self.out.remark(remark));
             self.write_block(&block);
         }
@@ -111,12 +121,17 @@ impl<'e> Emitter<'e> {
 
     fn write_block(&mut self, block: &Block) {
         if self.actions(&block.actions) {
-            self.out.op("jmp", &block.then);
+            self.out.go("jmp", block.then);
         }
     }
 
     /// Takes out of `cases` each run of colours that can be computed from the number, which `source` holds.
-    pub(super) fn take_runs(&mut self, cases: &mut Vec<(i16, &'e Rule<'e>)>, source: Value, then: &str) -> Vec<Span> {
+    pub(super) fn take_runs(
+        &mut self,
+        cases: &mut Vec<(i16, &'e Rule<'e>)>,
+        source: Value,
+        then: &'e str,
+    ) -> Vec<Span<'e>> {
         let step =
             |&(number, rule): &(i16, &Rule)| color_of(rule).map(|(layer, color)| (layer, color.saturating_sub(number)));
         cases.sort_by_key(|case| case.0);
@@ -138,28 +153,28 @@ impl<'e> Emitter<'e> {
             return;
         }
         spans.sort_by_key(|span| *span.0.start());
-        let (other, mut covered) = (self.labels.unique(format!("{label}_other")), None);
+        let (other, mut covered) = (self.labels.unique(&[label, "_other"]), None);
         for (numbers, label) in spans {
             if covered != Some(numbers.start() - 1) {
                 self.out.op("cmp", numbers.start());
-                self.out.op("jb", &other);
+                self.out.go("jb", other);
             }
             self.out.op("cmp", numbers.end());
-            self.out.op("jbe", label);
+            self.out.go("jbe", label);
             covered = Some(*numbers.end());
         }
-        self.out.label(&other);
+        self.out.label(other);
     }
 
     /// Picks among the rules of a complete sequence by its arguments.
-    pub(super) fn write_rules(&mut self, node: &'e Node<'e>, label: &str, then: &str) {
+    pub(super) fn write_rules(&mut self, node: &'e Node<'e>, label: &str, then: &'e str) {
         let (each, mut whole): (Vec<_>, Vec<_>) = node.rules.iter().partition(|rule| rule.is_per_argument);
         whole.sort_by_key(|rule| (Reverse(rule.when.len()), fixed_conditions(rule)));
         for rules in whole.chunk_by(|a, b| fixed_conditions(a) == fixed_conditions(b)) {
             if rules[0].when.is_empty() {
                 let known_blocks = self.blocks.len();
                 let block = self.block(rules[0], then);
-                return self.run_on_into(&block, known_blocks);
+                return self.run_on_into(block, known_blocks);
             }
             self.write_tests(rules, label, then);
         }
@@ -168,7 +183,7 @@ impl<'e> Emitter<'e> {
         }
         if each.is_empty() {
             self.out.code("escape Unknown");
-            self.out.op("jmp", then);
+            self.out.go("jmp", then);
         } else {
             self.write_argument_loop(&each, label);
         }
@@ -178,22 +193,25 @@ impl<'e> Emitter<'e> {
     fn run_on_into(&mut self, label: &str, known_blocks: usize) {
         match self.blocks.split_off(known_blocks).pop() {
             Some(block) => {
-                self.out.line(format_args!("\t// {}", label["do_".len()..].replace('_', " ")));
+                if self.out.style.has_remarks {
+                    self.out.put(["\t// ", &label["do_".len()..].replace('_', " "), "\n"]);
+                }
                 self.labels.give_back(label);
                 self.write_block(&block);
             }
-            None => self.out.op("jmp", label),
+            None => self.out.go("jmp", label),
         }
     }
 
     /// For rules that differ in one argument.
-    fn write_tests(&mut self, rules: &[&'e Rule<'e>], label: &str, then: &str) {
+    fn write_tests(&mut self, rules: &[&'e Rule<'e>], label: &str, then: &'e str) {
         let (place, tests) = fixed_conditions(rules[0]);
-        let other = (!tests.is_empty()).then(|| self.labels.unique(format!("{label}_other")));
+        let tests = tests.concat();
+        let other = (!tests.is_empty()).then(|| self.labels.unique(&[label, "_other"]));
         for (argument, value) in tests {
             self.out.op("geta", format_args!("{},0", argument + 1));
             self.out.op("cmp", value);
-            self.out.op("jne", other.as_deref().unwrap_or_default());
+            self.out.go("jne", other.unwrap_or_default());
         }
         self.out.op("geta", format_args!("{},0", place.unwrap_or(0) + 1));
         self.out.code("switch");
@@ -202,12 +220,13 @@ impl<'e> Emitter<'e> {
     }
 
     /// The rest of a `switch` on one argument.
-    fn write_cases(&mut self, rules: &[&'e Rule<'e>], label: &str, then: &str) {
+    fn write_cases(&mut self, rules: &[&'e Rule<'e>], label: &str, then: &'e str) {
         let mut cases = rules.iter().map(|&rule| (rule.when[picking(rule)].1, rule)).collect();
         let spans = self.take_runs(&mut cases, number(rules[0].when[picking(rules[0])].0), then);
         for (value, rule) in cases {
             let block = self.block(rule, then);
-            self.out.case(value, &block, &title(rule, &block));
+            let title = self.title(rule, block);
+            self.out.case(value, block, title);
             let joined = match *rule.actions {
                 [Do(Step::LongForeground | Step::LongBackground | Step::LongIgnored)] => block,
                 [action] if value == 4 && action == on(UNDERLINE) && rule.is_per_argument => {
@@ -216,36 +235,37 @@ impl<'e> Emitter<'e> {
                 }
                 _ => continue,
             };
-            self.out.case(format_args!("{:#X}", JOINED + value), &joined, "the same, with colons");
+            self.out.case(format_args!("{:#X}", JOINED + value), joined, "the same, with colons");
         }
         self.out.code("endsw");
         self.write_spans(spans, label);
     }
 
     fn write_argument_loop(&mut self, rules: &[&'e Rule<'e>], label: &str) {
-        let [each, next] = ["each", "next"].map(|name| self.labels.unique(format!("{label}_{name}")));
+        let [each, next] = ["each", "next"].map(|name| self.labels.unique(&[label, "_", name]));
         let plain = rules.iter().find(|rule| rule.when == [(0, 0)] && rule.actions.contains(&Do(Step::PlainPen)));
         let reset = plain.filter(|_| self.grammar.trie.resets_first);
         if let Some(rule) = reset {
             self.out.code("jsr find_omitted");
-            self.out.op("jb", &each);
+            self.out.go("jb", each);
             self.actions(&rule.actions);
         }
-        self.out.label(&each);
+        self.out.label(each);
         self.out.code(if reset.is_some() { "geta 1,255; switch" } else { "geta 1,0; switch" });
-        reset.inspect(|_| self.out.case(255, &next, "omitted"));
+        reset.inspect(|_| self.out.case(255, next, "omitted"));
         let first_block = self.blocks.len();
-        self.write_cases(rules, label, &next);
+        self.write_cases(rules, label, next);
         self.out.code("jsr unknown_argument");
-        self.out.label(&next);
+        self.out.label(next);
         self.out.code("shift; dec");
-        self.out.op("ja", each);
+        self.out.go("ja", each);
         if plain.is_some() {
             // All the parameters share one cookie.
             for block in
                 self.blocks[first_block..].iter_mut().filter(|block| block.actions.contains(&Do(Step::PlaceLooks)))
             {
                 block.actions.to_mut().retain(|&action| action != Do(Step::PlaceLooks));
+                block.hash = FxBuildHasher.hash_one(&block.actions);
             }
             self.place_looks();
         }

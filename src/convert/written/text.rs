@@ -55,8 +55,14 @@ impl Text {
     pub fn op(&mut self, mnemonic: &str, operand: impl Display) {
         if self.has(mnemonic) {
             self.put(["\t", mnemonic, "\t"]);
-            self.line(format_args!("{operand}"));
+            _ = write!(self.text, "{operand}");
+            self.blank();
         }
+    }
+
+    /// A jump to a label that is no routine's.
+    pub fn go(&mut self, mnemonic: &str, label: &str) {
+        self.put(["\t", mnemonic, "\t", label, "\n"]);
     }
 
     /// Adds to the accumulator, or takes from it.

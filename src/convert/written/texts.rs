@@ -35,11 +35,11 @@ impl Emitter<'_> {
             self.load(number, true);
             self.out.code("escape ChooseText");
         }
-        let is_same = |text: &&(String, Sink, End)| code_for(text.1) == code_for(sink) && text.2 == end;
-        let label = self.texts.iter().find(is_same).map(|text| text.0.clone()).unwrap_or_else(|| {
+        let is_same = |text: &&(&str, Sink, End)| code_for(text.1) == code_for(sink) && text.2 == end;
+        let label = self.texts.iter().find(is_same).map(|text| text.0).unwrap_or_else(|| {
             let name = if sink == Sink::Nowhere { "unshown".into() } else { labels::of_variant(sink) };
-            let label = self.labels.unique(name + "_text");
-            self.texts.push((label.clone(), sink, end));
+            let label = self.labels.unique(&[&name, "_text"]);
+            self.texts.push((label, sink, end));
             label
         });
         self.out.op("jmp", label);
@@ -48,31 +48,31 @@ impl Emitter<'_> {
     pub(super) fn write_texts(&mut self) {
         for (label, sink, end) in std::mem::take(&mut self.texts) {
             let [before, add, after] = code_for(sink);
-            let [byte, read] = ["byte", "read"].map(|name| format!("{label}_{name}"));
+            let [byte, read] = ["byte", "read"].map(|name| self.labels.join(&[label, "_", name]));
             self.out.blank();
-            self.out.label(&label);
+            self.out.label(label);
             self.out.code(before);
             if let End::Length(len) = end {
                 self.out.op("load", len);
                 self.out.code("setc");
             }
-            self.out.label(&byte);
+            self.out.label(byte);
             match end {
                 End::Length(_) => {
                     self.out.code("dec");
-                    self.out.op("jb", &read);
+                    self.out.op("jb", read);
                     self.out.code("getch");
                     self.out.code(add);
-                    self.out.op("jmp", &byte);
+                    self.out.op("jmp", byte);
                 }
-                End::String => self.read_control_string(&label, add),
-                End::Byte(end) => self.read_until(&label, sink, &[end]),
-                End::Bytes(end) => self.read_until(&label, sink, end),
+                End::String => self.read_control_string(label, add),
+                End::Byte(end) => self.read_until(label, sink, &[end]),
+                End::Bytes(end) => self.read_until(label, sink, end),
                 End::Of(name) => {
-                    self.read_until(&label, sink, &self.entry.template(name).unwrap_or_default().expand(&[]))
+                    self.read_until(label, sink, &self.entry.template(name).unwrap_or_default().expand(&[]))
                 }
             }
-            self.out.label(&read);
+            self.out.label(read);
             if sink == Sink::Label {
                 for (name, usual, code) in [("lw", 8, "setx"), ("lh", 1, "sety")] {
                     self.out

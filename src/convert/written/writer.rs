@@ -88,7 +88,7 @@ impl Writer {
 
     pub fn jump(&mut self, mnemonic: &str, label: &'static str) {
         let label = self.refer(label);
-        self.put(["\t", mnemonic, "\t", label, "\n"]);
+        self.go(mnemonic, label);
     }
 
     /// Notes that a label is used, and returns it or its stand-in.

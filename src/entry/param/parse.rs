@@ -29,9 +29,11 @@ fn decode(mut rest: &[u8], reading: Reading) -> Vec<Op> {
                 if codes && byte == b'%' {
                     rest.split_off_first();
                 }
+                let (plain, after) = rest.split_at(rest.iter().take_while(|byte| !matches!(byte, b'$' | b'%')).count());
+                rest = after;
                 match ops.last_mut() {
-                    Some(Op::Text(text)) => text.push(byte),
-                    _ => ops.push(Op::Text(vec![byte])),
+                    Some(Op::Text(text)) => text.extend([&[byte], plain].into_iter().flatten()),
+                    _ => ops.push(Op::Text([&[byte], plain].concat())),
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{Analysis, Capability};
 use crate::WarningEffect;
-use crate::convert::inferred::grammar::{Kind, actions_of};
+use crate::convert::inferred::grammar::{Kind, Piece, actions_of};
 use crate::convert::inferred::node::{ESC, ROOT};
 use crate::convert::inferred::pattern::{self, Token};
 use crate::convert::inferred::trie::Binding;
@@ -38,7 +38,7 @@ impl<'e> Analysis<'e, '_> {
     pub(super) fn swallow(&mut self, capability: &Capability<'e>) -> Remains {
         let mut remains = Remains::default();
         let mut outlines =
-            [1, 0].map(|sample| self.grammar.normalise(pattern::outline(&capability.template, sample))).to_vec();
+            Vec::from([1, 0].map(|sample| self.grammar.normalise(pattern::outline(&capability.template, sample))));
         outlines.dedup();
         // A string that sets many things up is a poor witness to the arguments of any one of them.
         let is_composite = COMPOSITE.contains(&capability.kind);
@@ -74,9 +74,15 @@ impl<'e> Analysis<'e, '_> {
             {
                 self.grammar.bind_piece(capability.name, &tokens, piece, loss.into_iter().collect());
             }
-            let pieces = self.grammar.parse(&tokens, false);
-            remains.prints |= self.grammar.swallow(capability.name, &tokens, &pieces) > 0;
-            remains.note(&self.grammar, &tokens, &self.grammar.parse(&tokens, false));
+            let has_unknown = |pieces: &[Piece]| pieces.iter().any(|piece| piece.kind == Kind::Unknown);
+            if !denied.is_empty() || (loss.is_some() && has_unknown(&pieces)) {
+                pieces = self.grammar.parse(&tokens, false);
+            }
+            if has_unknown(&pieces) {
+                remains.prints |= self.grammar.swallow(capability.name, &tokens, &pieces) > 0;
+                pieces = self.grammar.parse(&tokens, false);
+            }
+            remains.note(&self.grammar, &tokens, &pieces);
         }
         self.grammar.trie.may_prune = true;
         remains
@@ -84,7 +90,7 @@ impl<'e> Analysis<'e, '_> {
 
     pub(super) fn swallow_the_rest(&mut self) {
         let mut rest = std::mem::take(&mut self.pending);
-        rest.sort_by_key(|capability| {
+        rest.sort_by_cached_key(|capability| {
             (COMPOSITE.contains(&capability.kind), self.entry.string(capability.name).map(<[u8]>::len))
         });
         for capability in rest {

@@ -40,8 +40,10 @@ struct Analysis<'e, 'r> {
 
 pub(crate) fn analyse<'e>(entry: &'e Entry, family: &'static Definition, report: &mut Report<'e>) -> Grammar<'e> {
     let outputs = entry.strings().filter(|(name, _)| capability::is_output(name));
-    let pending = outputs.filter_map(|(name, _)| {
-        Some(Capability { name, kind: capability::spelled(name), template: entry.template(name)? })
+    let pending = outputs.map(|(name, bytes)| Capability {
+        name,
+        kind: capability::spelled(name),
+        template: Template::for_role(bytes, capability::role(name)),
     });
     let grammar = Grammar::new(entry, family);
     let ender = |name| Some((name, grammar.normalise(pattern::literal(&entry.template(name)?.expand(&[])))));
