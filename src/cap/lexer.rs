@@ -56,7 +56,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next token, and its offset.
-    #[inline]
+    #[inline(always)]
     pub fn token(&mut self) -> (usize, Token<'a>) {
         loop {
             let start = self.at;

@@ -1,6 +1,6 @@
 //! The statements that are not one opcode with its operands: names, the type, switches and key tables.
 
-use super::{Assembler, Message, Reference, shown};
+use super::{Assembler, Message, Reference, keyword, shown};
 use crate::cap::instruction::{END_KEYS, FORMS, JUMP_KEYS, LONGEST_KEY, Opcode, Operand, PROTOCOL_TYPES};
 use crate::cap::lexer::{Token, unescaped};
 use crate::cap::target::Target;
@@ -95,7 +95,7 @@ fn switch(assembler: &mut Assembler) -> Result<(), Message> {
     while !assembler.take_if(Token::Word(b"endsw")) && assembler.errors.len() < super::MOST_MESSAGES {
         let before = assembler.last_offset;
         match assembler.peek() {
-            Token::Word(word) if super::KEYWORDS.contains_key(word) => {}
+            Token::Word(word) if keyword(word).is_some() => {}
             Token::End => {}
             _ => {
                 if let Err(error) = assembler.instruction(&cases) {

@@ -33,13 +33,12 @@ pub struct Assembly {
 /// # Errors
 /// Every error in the text, each with its place.
 pub fn assemble(source: &[u8], term: Option<&str>, target: Target) -> Result<Assembly, Diagnostics> {
-    let mut lexer = Lexer::new(source);
     let mut assembler = Assembler {
         source,
         term,
         target,
-        ahead: lexer.token(),
-        lexer,
+        lexer: Lexer::new(source),
+        ahead: (0, Token::End),
         last_offset: 0,
         code: Vec::with_capacity(TERMCC_CODE_BYTES),
         labels: FxHashMap::with_capacity_and_hasher(TERMCC_SYMBOLS, FxBuildHasher),
@@ -52,6 +51,7 @@ pub fn assemble(source: &[u8], term: Option<&str>, target: Target) -> Result<Ass
         errors: Vec::new(),
         warnings: Vec::new(),
     };
+    assembler.advance();
     while assembler.peek() != Token::End && assembler.errors.len() < MOST_MESSAGES {
         if let Err(error) = assembler.statement() {
             assembler.recover(error);
@@ -68,12 +68,22 @@ enum Keyword {
     Directive(Target, Directive),
 }
 
-static KEYWORDS: LazyLock<FxHashMap<&[u8], Keyword>> = LazyLock::new(|| {
-    let forms = |mnemonic| FORMS.iter().filter(|form| form.mnemonic == mnemonic).collect();
-    let instructions = FORMS.iter().map(|form| (form.mnemonic.as_bytes(), Keyword::Instruction(forms(form.mnemonic))));
-    let directives = DIRECTIVES.iter().map(|&(name, since, run)| (name.as_bytes(), Keyword::Directive(since, run)));
-    instructions.chain(directives).collect()
-});
+/// A short word as a number, which is sooner found in a table than its bytes are.
+fn packed(word: &[u8]) -> Option<u128> {
+    const LONGEST_KEYWORD: usize = "setblinkoff".len();
+    (word.len() <= LONGEST_KEYWORD).then(|| word.iter().fold(0, |number, &byte| number << 8 | u128::from(byte)))
+}
+
+fn keyword(word: &[u8]) -> Option<&'static Keyword> {
+    static KEYWORDS: LazyLock<FxHashMap<u128, Keyword>> = LazyLock::new(|| {
+        let forms = |mnemonic| FORMS.iter().filter(|form| form.mnemonic == mnemonic).collect();
+        let instructions = FORMS.iter().map(|form| (form.mnemonic, Keyword::Instruction(forms(form.mnemonic))));
+        let directives = DIRECTIVES.iter().map(|&(name, since, run)| (name, Keyword::Directive(since, run)));
+        let pack = |name: &str| packed(name.as_bytes()).expect("no keyword is longer than the longest");
+        instructions.chain(directives).map(|(name, keyword)| (pack(name), keyword)).collect()
+    });
+    KEYWORDS.get(&packed(word)?)
+}
 
 struct Reference<'a> {
     label: &'a [u8],
@@ -121,7 +131,7 @@ fn describe(operand: Operand) -> String {
 fn fits(operand: Operand, token: Token) -> bool {
     match token {
         Token::Word(word) if matches!(operand, Operand::Address | Operand::KeyTable) => {
-            word != b"none" && !KEYWORDS.contains_key(word)
+            word != b"none" && keyword(word).is_none()
         }
         Token::Word(word) => operand.keyword().is_some_and(|keyword| word == keyword.as_bytes()),
         Token::Number(value) => operand.bounds().is_some_and(|(least, most)| (least..=most).contains(&value)),
@@ -135,7 +145,7 @@ impl<'a> Assembler<'a> {
         self.ahead.1
     }
 
-    /// Passes over the next token, which is not the end.
+    /// Passes over the next token.
     #[inline(never)]
     fn advance(&mut self) {
         self.last_offset = self.ahead.0;
@@ -187,7 +197,7 @@ impl<'a> Assembler<'a> {
         while let (at, token) = self.ahead
             && token != Token::End
         {
-            let starts_statement = matches!(token, Token::Word(word) if KEYWORDS.contains_key(word));
+            let starts_statement = matches!(token, Token::Word(word) if keyword(word).is_some());
             if starts_statement || (at > offset && !self.next_is_on_this_line()) {
                 break;
             }
@@ -212,7 +222,7 @@ impl<'a> Assembler<'a> {
             _ => return Err((self.last_offset, "expected an instruction or a label".into())),
         };
         let offset = self.last_offset;
-        match (KEYWORDS.get(word), self.take_if(Token::Sign(b':'))) {
+        match (keyword(word), self.take_if(Token::Sign(b':'))) {
             (Some(_), true) => self.errors.push((offset, format!("`{}` is an instruction, not a label", shown(word)))),
             (Some(Keyword::Instruction(forms)), false) => self.instruction(forms)?,
             (Some(&Keyword::Directive(since, run)), false) => {
@@ -226,7 +236,7 @@ impl<'a> Assembler<'a> {
                     self.warn(offset, format!("label `{}` is defined again; this place counts", shown(word)));
                 }
             }
-            (None, false) if KEYWORDS.contains_key(word.to_ascii_lowercase().as_slice()) => {
+            (None, false) if keyword(&word.to_ascii_lowercase()).is_some() => {
                 return Err((offset, format!("unknown instruction `{}`: write it in lower case", shown(word))));
             }
             (None, false) => return Err((offset, format!("unknown instruction `{}`", shown(word)))),
@@ -266,18 +276,20 @@ impl<'a> Assembler<'a> {
     }
 
     /// The first of `forms` whose operand at this place is the next token, or which has none there.
-    #[inline]
+    #[inline(always)]
     fn choose(
         &self,
         forms: impl Iterator<Item = &'static Form> + Clone,
         place: usize,
     ) -> Result<&'static Form, Message> {
-        let fitting = forms.clone().find(|form| match form.operands.get(place) {
-            Some(&operand) => fits(operand, self.peek()),
-            None => !matches!(self.peek(), Token::Number(_)),
-        });
-        fitting
-            .ok_or_else(|| self.expected_one_of(forms.filter_map(|form| form.operands.get(place).copied()).collect()))
+        for form in forms.clone() {
+            match form.operands.get(place) {
+                Some(&operand) if fits(operand, self.peek()) => return Ok(form),
+                None if !matches!(self.peek(), Token::Number(_)) => return Ok(form),
+                _ => {}
+            }
+        }
+        Err(self.expected_one_of(forms.filter_map(|form| form.operands.get(place).copied()).collect()))
     }
 
     #[cold]

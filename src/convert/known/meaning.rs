@@ -1,5 +1,9 @@
 //! What each capability promises. One that is not here is swallowed, and reported.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::table::*;
 use super::value::{P1, P2};
 
@@ -113,7 +117,10 @@ pub(crate) const NEEDLESS: &[&str] =
 
 /// The capability's rank among the others, and its promise.
 pub(crate) fn of(name: &str, entry: &Entry) -> Option<(usize, &'static [Action])> {
-    let rank = MEANINGS.iter().position(|row| row.0 == name)?;
+    static RANKS: LazyLock<FxHashMap<&str, usize>> =
+        LazyLock::new(|| MEANINGS.iter().map(|row| row.0).zip(0..).collect());
+
+    let rank = *RANKS.get(name)?;
     let actions: &[Action] = match name {
         "cub1" if entry.flag("bw") => &[Do(Step::LeftWrapping)],
         "ht" if entry.flag("xt") => &[Do(Step::BlankingTab)],

@@ -39,8 +39,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn designate(&mut self, g: u8, charset: Charset) {
-        let remark = format!("G{g} is the {} set", labels::of_variant(charset));
-        self.out.escape(Escape::Designate(g << 4 | charset as u8), &remark);
+        let remark = self.out.style.has_remarks.then(|| format!("G{g} is the {} set", labels::of_variant(charset)));
+        self.out.escape(Escape::Designate(g << 4 | charset as u8), &remark.unwrap_or_default());
         if self.traits.old || g > u8::from(self.traits.shifts) {
             return;
         }
