@@ -30,6 +30,9 @@ pub(super) struct Block<'e> {
     then: &'e str,
 }
 
+/// The place of an argument, and the value that it must have.
+type Condition = (u8, i16);
+
 /// The numbers for which a sequence goes to one label.
 pub(super) type Span<'e> = (RangeInclusive<i16>, &'e str);
 
@@ -39,7 +42,7 @@ fn picking(rule: &Rule) -> usize {
 }
 
 /// The argument of that condition, and the conditions before and after it.
-fn fixed_conditions<'r>(rule: &'r Rule) -> (Option<u8>, [&'r [(u8, i16)]; 2]) {
+fn fixed_conditions<'r>(rule: &'r Rule) -> (Option<u8>, [&'r [Condition]; 2]) {
     match rule.when.split_at(picking(rule)) {
         (before, [picked, after @ ..]) => (Some(picked.0), [before, after]),
         _ => (None, [&[], &[]]),
