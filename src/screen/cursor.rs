@@ -237,7 +237,7 @@ impl Screen {
     /// Moves to the next stop. With none left, it wraps if printing would, and else stops in the last column.
     pub(crate) fn tab(&mut self, blanking: bool) {
         if self.has_mode(MachineMode::Protect) {
-            return self.tab_to_field(true);
+            return self.tab_to_field();
         }
         if self.wrap_pending || self.x == self.cols {
             if self.wrap != Wrap::AtOnce {
@@ -257,7 +257,7 @@ impl Screen {
     /// As in xterm, a wrap that is pending stays so.
     pub(crate) fn back_tab(&mut self) {
         if self.has_mode(MachineMode::Protect) {
-            return self.tab_to_field(false);
+            return self.tab_back_to_field();
         }
         self.x = memchr::memrchr(1, &self.tabs[..self.x]).unwrap_or(0).max(self.addressable().left);
     }

@@ -106,7 +106,9 @@ impl PenChange {
         let field = match color {
             None => 0,
             Some(Color::Index(index)) => INDEXED | u64::from(index),
-            Some(Color::Rgb(red, green, blue)) => DIRECT | u64::from(u32::from_be_bytes([0, red, green, blue])),
+            Some(Color::Rgb(red, green, blue)) => {
+                DIRECT | u64::from(red) << 16 | u64::from(green) << 8 | u64::from(blue)
+            }
         };
         Self { keep: !(COLOR_FIELD << layer as u64), set: field << layer as u64 }
     }

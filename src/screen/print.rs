@@ -134,12 +134,14 @@ impl Screen {
         while let Some(&first) = rest.first().filter(|&&first| first >= b' ') {
             // All but the last column, where wrapping begins, is written in one go.
             if self.charsets.keeps_ascii & self.is_plain & !self.wrap_pending & (printing != Printing::Insert) {
-                let (row, before) = (&mut self.page[self.y], rest.len());
-                let glyphs = utf8.then_some(&mut self.recent);
-                (self.x, rest) = row.put_text(self.x, rest, self.pen, glyphs, &mut self.last_printed);
+                let before = rest.len();
+                rest = self.put_text(rest, self.cols - 1, utf8);
                 if rest.len() < before {
                     continue;
                 }
+            } else if let Some(after) = self.fill_field(rest, printing, utf8) {
+                rest = after;
+                continue;
             }
             let ascii = (first <= b'~').then(|| (self.charsets.take(first), 1));
             let Some((ch, len)) = ascii.or_else(|| decode(rest).filter(|_| utf8)) else { break };
@@ -148,6 +150,26 @@ impl Screen {
             rest = &rest[len..];
         }
         input.len() - rest.len()
+    }
+
+    /// Returns what does not fit before column `end`.
+    #[inline(always)]
+    fn put_text<'t>(&mut self, text: &'t [u8], end: usize, utf8: bool) -> &'t [u8] {
+        let glyphs = utf8.then_some(&mut self.recent);
+        let (x, rest) = self.page[self.y].put_text(self.x..end, text, self.pen, glyphs, &mut self.last_printed);
+        self.x = x;
+        rest
+    }
+
+    /// In a form, text is written in one go as far as the next protected cell. None if that writes nothing.
+    #[inline(never)]
+    fn fill_field<'t>(&mut self, text: &'t [u8], printing: Printing, utf8: bool) -> Option<&'t [u8]> {
+        if !self.charsets.keeps_ascii || self.wrap_pending || printing == Printing::Insert {
+            return None;
+        }
+        let end = if self.has_mode(MachineMode::Protect) { self.field_end() } else { self.cols };
+        let end = Some(end.min(self.line_end() - 1)).filter(|&end| self.x < end)?;
+        Some(self.put_text(text, end, utf8)).filter(|rest| rest.len() < text.len())
     }
 
     /// Prints the last character again, as it was printed.

@@ -8,47 +8,53 @@ use super::pen::{PROTECTED, Pen, PenChange};
 use super::row::Mark;
 
 impl Screen {
-    /// Places count from the top left corner, in reading order.
-    fn is_protected(&self, place: usize) -> bool {
-        self.page[place / self.cols].get(place % self.cols).1 & PROTECTED != 0
-    }
-
-    /// Goes to the nearest place that is `wanted`, round the screen, from `first` cells ahead or back.
-    fn seek(&mut self, first: usize, forward: bool, wanted: impl Fn(&Self, usize) -> bool) -> bool {
-        let (cells, here) = (self.page.len() * self.cols, self.y * self.cols + self.x);
-        let at = |distance: usize| if forward { here + distance } else { here + cells - distance } % cells;
-        let distance = (first..first + cells).find(|&distance| wanted(self, at(distance)));
-        self.work += 4 * distance.unwrap_or(cells) as u64;
-        distance.map(at).inspect(|place| self.go(place % self.cols, place / self.cols)).is_some()
+    /// The first place from `x` of row `y` on, round the screen, that is protected or that is not.
+    fn seek(&mut self, (mut x, first): (usize, usize), protected: bool) -> Option<(usize, usize)> {
+        for y in (first..self.page.len()).chain(0..=first) {
+            self.work += self.cols as u64;
+            if let Some(found) = self.page[y].find_protection(std::mem::take(&mut x), protected) {
+                return Some((found, y));
+            }
+        }
+        None
     }
 
     /// Says whether there is such a cell.
     #[inline]
     pub(crate) fn move_to_unprotected(&mut self) -> bool {
         self.page[self.y].get(self.x).1 & PROTECTED == 0
-            || self.seek(1, true, |screen, place| !screen.is_protected(place))
+            || self.seek((self.x, self.y), false).inspect(|&(x, y)| self.go(x, y)).is_some()
     }
 
-    /// Goes to the start of the next field, or back to the start of one.
-    pub(super) fn tab_to_field(&mut self, forward: bool) {
-        self.seek(1, forward, |screen, place| {
-            !screen.is_protected(place) && (place == 0 || screen.is_protected(place - 1))
-        });
+    /// Goes to the start of the next field. The top left corner starts one, unless it is protected.
+    pub(super) fn tab_to_field(&mut self) {
+        let here = (self.y, self.x);
+        let start = self.seek((self.x, self.y), true).and_then(|end| self.seek(end, false));
+        match start.filter(|&(x, y)| (y, x) > here) {
+            Some((x, y)) => self.go(x, y),
+            None => _ = self.seek((0, 0), false).inspect(|&(x, y)| self.go(x, y)),
+        }
+    }
+
+    /// Goes back to the start of a field, round the screen.
+    pub(super) fn tab_back_to_field(&mut self) {
+        let (cols, cells) = (self.cols, self.page.len() * self.cols);
+        let is_protected = |place: usize| self.page[place / cols].get(place % cols).1 & PROTECTED != 0;
+        let here = self.y * cols + self.x;
+        let mut places = (0..here).rev().chain((here..cells).rev());
+        let start = places.find(|&place| !is_protected(place) && (place == 0 || is_protected(place - 1)));
+        self.work += 4 * cells as u64;
+        start.inspect(|place| self.go(place % cols, place / cols));
     }
 
     /// The first protected column from the cursor on, or the width.
     pub(super) fn field_end(&self) -> usize {
-        (self.x..self.cols).find(|&x| self.page[self.y].get(x).1 & PROTECTED != 0).unwrap_or(self.cols)
+        self.page[self.y].find_protection(self.x, true).unwrap_or(self.cols)
     }
 
     pub(super) fn fill_unprotected(&mut self, y: usize, cells: Range<usize>, glyph: Glyph, pen: Pen) {
         self.work += cells.len() as u64;
-        let row = &mut self.page[y];
-        for x in cells {
-            if row.get(x).1 & PROTECTED == 0 {
-                row.put(x, glyph, pen);
-            }
-        }
+        self.page[y].fill_unprotected(cells, glyph, pen);
     }
 
     pub(crate) fn mark_field(&mut self, starts: bool) {

@@ -4,7 +4,7 @@ use std::mem::discriminant;
 use std::ops::Range;
 
 use super::glyph::{BLANK, Glyph, WIDE, WIDE_TAIL};
-use super::pen::Pen;
+use super::pen::{PROTECTED, Pen};
 use super::text::{CHUNK, Chunk, RecentGlyphs};
 
 /// How large a row's characters are drawn. In all but a single row, half as many fit.
@@ -102,21 +102,21 @@ impl Row {
         self.used = self.used.max(x + 1);
     }
 
-    /// Writes the printable ASCII that `text` starts with, and UTF-8 too if given `utf8`, from column `x`.
+    /// Writes the printable ASCII that `text` starts with, and UTF-8 too if given `utf8`, in some of the columns.
     ///
-    /// Returns the next column and the rest of the text. The last column and the last few bytes are left over.
+    /// Returns the next column and the rest of the text. The last few bytes are left over.
     #[inline(always)]
     pub fn put_text<'t>(
         &mut self,
-        mut x: usize,
+        Range { start: mut x, end }: Range<usize>,
         mut text: &'t [u8],
         pen: Pen,
         mut utf8: Option<&mut RecentGlyphs>,
         last: &mut Glyph,
     ) -> (usize, &'t [u8]) {
         self.reach(x);
-        let (used, end) = (self.used, self.cols() - 1);
-        let (glyphs, pens) = (&mut *self.glyphs, &mut *self.pens);
+        let used = self.used;
+        let (pens, glyphs) = (&mut self.pens[..self.glyphs.len()], &mut *self.glyphs);
         while let Some(chunk) = Chunk::at_start_of(text) {
             let len = chunk.printable_len().min(end - x);
             if len == 0 {
@@ -156,6 +156,22 @@ impl Row {
         self.used = self.used.max(cells.end);
         self.glyphs[cells.clone()].fill(glyph);
         self.pens[cells].fill(pen);
+    }
+
+    pub fn fill_unprotected(&mut self, cells: Range<usize>, glyph: Glyph, pen: Pen) {
+        let is_blank_already = (glyph, pen) == (BLANK, self.blank);
+        let end = if is_blank_already { cells.end.min(self.used) } else { cells.end };
+        self.reach(end);
+        for (old_glyph, old_pen) in self.glyphs[..end].iter_mut().zip(&mut self.pens[..end]).skip(cells.start) {
+            (*old_glyph, *old_pen) = if *old_pen & PROTECTED == 0 { (glyph, pen) } else { (*old_glyph, *old_pen) };
+        }
+    }
+
+    /// The first column from `x` on that is protected, or that is not.
+    pub fn find_protection(&self, x: usize, protected: bool) -> Option<usize> {
+        let is_wanted = |pen: &Pen| (pen & PROTECTED != 0) == protected;
+        let stored = self.pens[x.min(self.used)..self.used].iter().position(is_wanted).map(|found| x + found);
+        stored.or(Some(x.max(self.used)).filter(|&x| x < self.cols() && is_wanted(&self.blank)))
     }
 
     #[inline]

@@ -151,6 +151,23 @@ fn both_paths_agree_on_real_captures() {
 }
 
 #[test]
+fn both_paths_agree_on_long_lists_that_come_again() {
+    let trm = crate::convert::convert(&crate::corpus::find("xterm").unwrap(), Target::default()).trm;
+    let lists = [
+        "0;38;2;10;200;30;48;2;40;42;54m",
+        "0;38;2;10;200;31;48;2;40;42;54m",
+        "1;4;38:2::255:255:255;48;5;100m",
+        "22;24;38;5;200;48;5;17;77;7;27m",
+        "0;1;4;7;9;38;2;255;255;255;48;2;255;255;255;58;2;255;255;255m",
+        "0;0;0;0;0;0;0;0;0;0;00031m",
+        "1;1;1;1;1;1;1;1;1;1;1;1C",
+        "42;1;1;2;2;0;0;0;0;0;0;0$x",
+    ];
+    let input: String = (0..3000).map(|n| format!("\x1b[{}{}\x1b[b", lists[n * n / 7 % lists.len()], n % 10)).collect();
+    assert_agreement(&Program::load(&trm).unwrap(), &Config::default(), input.as_bytes(), 4099);
+}
+
+#[test]
 fn both_paths_agree_when_the_automaton_is_full() {
     let source = b"start: getch cmp '[' je numbers send jmp start
                    numbers: resarr getarg getarg geta 2,0 remnum geta 1,0 setc getch dec je start bell jmp start  keys: endkeys";

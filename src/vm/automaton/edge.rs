@@ -1,6 +1,6 @@
 //! What a path of the program does to the terminal, as operations that take their numbers when they run.
 
-use super::state::{CURSOR_X, CURSOR_Y, MODE, NO_SLOT, Operand, Slots};
+use super::state::{CURSOR_X, CURSOR_Y, MODE, NO_SLOT, Operand, Slot, Slots};
 use crate::cap::escape::Escape;
 use crate::cap::instruction::Opcode;
 use crate::screen::pen::{Layer, PenChange};
@@ -10,7 +10,7 @@ use crate::vm::pen;
 use crate::vm::terminal::Terminal;
 use crate::vm::unknown::{REPORT_WORK, UnknownLog};
 
-/// Any effect can be the first kind. The next few are the commonest, and are spared its two switches.
+/// Any effect can be the first kind. The next few are spared its two switches. Those as far as `Rgb` are common.
 #[derive(Clone, Copy)]
 pub(super) enum Step {
     Effect(Op, [Operand; 3]),
@@ -18,12 +18,18 @@ pub(super) enum Step {
     LineFeed,
     EraseRight,
     Place(Operand, Operand),
-    Rgb(Layer, [Operand; 3]),
-    Settings(Settings),
+    Row(Operand),
+    Designate(u8, u8),
+    /// Red, green and blue are just as they were read.
+    Rgb(Layer, Slot, Slot, Slot),
+    Pen(PenChange),
+    Forget,
     ReadCursor,
     ReadMode(u8),
     Mark,
     Unknown,
+    /// Counts as this much work.
+    Charge(u16),
 }
 
 /// Any number of effects that are known in advance and touch no cell, as two masks and a value.
@@ -37,6 +43,10 @@ pub(super) struct Settings {
 impl Settings {
     pub const NONE: Self = Self { pen: PenChange::NONE, keeps_last: !0 };
 
+    fn then(self, next: Self) -> Self {
+        Self { pen: self.pen.then(next.pen), keeps_last: self.keeps_last & next.keeps_last }
+    }
+
     #[inline(always)]
     pub fn apply(&self, terminal: &mut Terminal) {
         terminal.screen.pen = self.pen.apply(terminal.screen.pen);
@@ -45,7 +55,6 @@ impl Settings {
 }
 
 /// Some steps, and then some settings.
-#[derive(Clone)]
 pub(super) struct Edge {
     pub steps: Vec<Step>,
     pub settings: Settings,
@@ -60,7 +69,8 @@ impl Edge {
 
     pub fn add(&mut self, step: Step) {
         let earlier = std::mem::replace(&mut self.settings, Settings::NONE);
-        self.steps.extend((earlier != Settings::NONE).then_some(Step::Settings(earlier)));
+        self.steps.extend((earlier.pen != PenChange::NONE).then_some(Step::Pen(earlier.pen)));
+        self.steps.extend((earlier.keeps_last == 0).then_some(Step::Forget));
         self.steps.push(step);
     }
 
@@ -74,23 +84,88 @@ impl Edge {
             self.settings.pen = self.settings.pen.then(change);
             return;
         }
+        let are_as_read = operands.iter().all(|operand| operand.offset == 0);
         match (op.opcode, op.escape) {
             (_, Some(Escape::ForgetCharacter)) => self.settings.keeps_last = 0,
             (Opcode::Cr, _) => self.add(Step::Return),
             (Opcode::Lf, _) => self.add(Step::LineFeed),
             (Opcode::ClrEol, _) => self.add(Step::EraseRight),
             (_, Some(Escape::Place)) => self.add(Step::Place(x, y)),
-            (_, Some(Escape::ForegroundRgb)) => self.add(Step::Rgb(Layer::Fore, [x, y, acc])),
-            (_, Some(Escape::BackgroundRgb)) => self.add(Step::Rgb(Layer::Back, [x, y, acc])),
+            (_, Some(Escape::ToRow)) => self.add(Step::Row(acc)),
+            (_, Some(Escape::Designate(operand))) => self.add(Step::Designate(operand >> 4, operand & 15)),
+            (_, Some(Escape::ForegroundRgb)) if are_as_read => {
+                self.add(Step::Rgb(Layer::Fore, x.slot, y.slot, acc.slot))
+            }
+            (_, Some(Escape::BackgroundRgb)) if are_as_read => {
+                self.add(Step::Rgb(Layer::Back, x.slot, y.slot, acc.slot))
+            }
             _ => self.add(Step::Effect(op, operands)),
         }
     }
 }
 
-impl Step {
-    /// `read` is the current piece of the input, as far as it has been read.
+/// An edge in the form in which it is run. A lone step is found with no pointer to follow.
+#[repr(align(64))]
+pub(super) struct Compiled {
+    pub settings: Settings,
+    /// If there are more steps, it is one that is not common.
+    only: Step,
+    steps: Box<[Step]>,
+}
+
+impl From<Edge> for Compiled {
+    fn from(Edge { steps, settings }: Edge) -> Self {
+        Self { settings, only: if let [only] = steps[..] { only } else { Step::Mark }, steps: steps.into() }
+    }
+}
+
+impl Compiled {
+    /// `earlier` and then the whole edge, if with these numbers that only changes settings.
+    pub fn after(&self, earlier: Settings, slots: &Slots) -> Option<Settings> {
+        let of_steps = self.steps.iter().try_fold(earlier, |settings, step| {
+            let Step::Rgb(layer, red, green, blue) = *step else { return None };
+            Some(settings.then(Settings { pen: rgb(layer, [red, green, blue], slots), ..Settings::NONE }))
+        });
+        Some(of_steps?.then(self.settings))
+    }
+
+    /// Returns the steps instead, if they are not one of the common ones alone.
     #[inline(always)]
-    pub fn run(&self, terminal: &mut Terminal, unknown: &mut UnknownLog, slots: &mut Slots, read: &[u8]) {
+    pub fn run_common_step(&self, terminal: &mut Terminal, slots: &Slots) -> Option<&[Step]> {
+        (!self.only.run_if_common(terminal, slots)).then_some(&self.steps)
+    }
+}
+
+/// `read` is the current piece of the input, as far as it has been read.
+#[inline(never)]
+pub(super) fn run_steps(
+    steps: &[Step],
+    terminal: &mut Terminal,
+    unknown: &mut UnknownLog,
+    slots: &mut Slots,
+    read: &[u8],
+) {
+    for step in steps {
+        let screen = &mut terminal.screen;
+        match *step {
+            Step::Pen(change) => screen.pen = change.apply(screen.pen),
+            Step::Forget => screen.last_printed = 0,
+            Step::ReadCursor => (slots[usize::from(CURSOR_X)], slots[usize::from(CURSOR_Y)]) = screen.position(),
+            Step::ReadMode(mode) => slots[usize::from(MODE)] = screen.has_mode_number(mode).into(),
+            Step::Mark => unknown.mark(read.len()),
+            Step::Unknown => {
+                screen.work += REPORT_WORK;
+                unknown.report(read);
+            }
+            Step::Charge(work) => screen.work += u64::from(work),
+            _ => _ = step.run_if_common(terminal, slots),
+        }
+    }
+}
+
+impl Step {
+    #[inline(always)]
+    fn run_if_common(&self, terminal: &mut Terminal, slots: &Slots) -> bool {
         let screen = &mut terminal.screen;
         match *self {
             Self::Effect(op, [acc, x, y]) => {
@@ -106,18 +181,17 @@ impl Step {
                 screen.erase_to_end_of_line();
             }
             Self::Place(x, y) => screen.place(x.value(slots), y.value(slots)),
-            Self::Rgb(layer, [red, green, blue]) => {
-                let color = Color::Rgb(red.value(slots) as u8, green.value(slots) as u8, blue.value(slots) as u8);
-                screen.pen = PenChange::color(layer, Some(color)).apply(screen.pen);
-            }
-            Self::Settings(ref settings) => settings.apply(terminal),
-            Self::ReadCursor => (slots[usize::from(CURSOR_X)], slots[usize::from(CURSOR_Y)]) = screen.position(),
-            Self::ReadMode(mode) => slots[usize::from(MODE)] = screen.has_mode_number(mode).into(),
-            Self::Mark => unknown.mark(read.len()),
-            Self::Unknown => {
-                screen.work += REPORT_WORK;
-                unknown.report(read);
-            }
+            Self::Row(y) => screen.move_to_row(y.value(slots)),
+            Self::Designate(g, set) => screen.charsets.designate(g, set),
+            Self::Rgb(layer, red, green, blue) => screen.pen = rgb(layer, [red, green, blue], slots).apply(screen.pen),
+            _ => return false,
         }
+        true
     }
+}
+
+#[inline(always)]
+fn rgb(layer: Layer, [red, green, blue]: [Slot; 3], slots: &Slots) -> PenChange {
+    let part = |slot: Slot| slots[usize::from(slot)] as u8;
+    PenChange::color(layer, Some(Color::Rgb(part(red), part(green), part(blue))))
 }

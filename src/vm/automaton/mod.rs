@@ -8,14 +8,18 @@
 //! Nothing here knows any terminal: it speeds up every program alike.
 
 mod edge;
+mod memo;
+mod numbers;
 mod state;
 mod table;
 mod trace;
 
-use edge::Edge;
+use edge::{Compiled, Step};
+use memo::Memo;
+use numbers::{Numbers, SPARE};
 use rustc_hash::FxHashMap;
 use state::{Slots, State};
-use table::{Cell, INTERPRETED, Node, QUIET, Table, Takes, UNSEEN};
+use table::{Cell, MARKS, Row, SETS, STEPS, STOPS, Table, Takes, number_of};
 use trace::Tracer;
 
 use super::interpreter::Interpreter;
@@ -30,6 +34,8 @@ const MOST_STEPS: usize = 1 << 18;
 const LOOKUP_WORK: u64 = 80;
 const NODE_WORK: u64 = 1000;
 const TRACE_WORK: u64 = 8;
+/// Looking at a value is counted once in this many times.
+const LOOKS_PER_CHARGE: u8 = 16;
 
 /// What a run of the automaton works on.
 pub(super) struct Run<'a> {
@@ -45,35 +51,23 @@ pub(super) struct Automaton {
     /// The state of each of the table's rows.
     states: Vec<State>,
     /// None for a state that only the interpreter can leave.
-    nodes: FxHashMap<State, Option<Node>>,
-    edges: Vec<Edge>,
+    nodes: FxHashMap<State, Option<Cell>>,
+    edges: Vec<Compiled>,
     steps: usize,
     slots: Slots,
-}
-
-/// The number that `bytes` start with, how many digits it has, and the byte after them. None past four digits.
-#[inline(always)]
-fn number_at_start_of(bytes: &[u8]) -> Option<(i16, usize, u8)> {
-    let word = u64::from_le_bytes(*bytes.first_chunk::<8>()?);
-    let digits = word ^ 0x30_3030_3030;
-    // The top bit of each byte that is over 9. A carry can spoil only the bytes after the first of those.
-    let others = (digits.wrapping_add(0x76_7676_7676) | digits) & 0x80_8080_8080;
-    let bits = std::num::NonZero::new(others)?.trailing_zeros() - 7;
-    let four = (digits << (32 - bits)) as u32;
-    let pairs = (four.wrapping_mul(10) + (four >> 8)) & 0x00FF_00FF;
-    Some(((pairs.wrapping_mul(100) + (pairs >> 16)) as i16, bits as usize / 8, (word >> bits) as u8))
+    memo: Memo,
 }
 
 impl Automaton {
     pub fn new() -> Self {
-        let edges = vec![Edge::NONE; usize::from(QUIET) + 1];
         Self {
             table: Table::default(),
             states: Vec::new(),
             nodes: FxHashMap::default(),
-            edges,
+            edges: Vec::new(),
             steps: 0,
             slots: [0; 256],
+            memo: Memo::new(),
         }
     }
 
@@ -96,10 +90,10 @@ impl Automaton {
         if let Some(mut node) = self.node(&mut tracer, state) {
             while let Some((row, key)) = self.follow(&mut node, &mut at, run).filter(|_| !self.is_full()) {
                 let cell = self.learn(&mut tracer, node, row, key);
-                self.table.set(row, key, cell.unwrap_or(Cell { edge: INTERPRETED, ..Cell::default() }));
+                self.table.set(row, key, cell.unwrap_or(Cell::INTERPRETED));
                 run.terminal.screen.work += TRACE_WORK * std::mem::take(&mut tracer.work);
             }
-            *registers = self.states[usize::from(node.row)].close(&self.slots);
+            *registers = self.states[number_of(node.row())].close(&self.slots);
         }
         run.terminal.screen.work += TRACE_WORK * tracer.work;
         at
@@ -108,47 +102,85 @@ impl Automaton {
     /// The hot loop. It follows known cells, and returns the row and the key of the one that it stops at, if that is
     /// still to be worked out.
     #[inline(never)]
-    fn follow(&mut self, node_out: &mut Node, at_out: &mut usize, run: &mut Run) -> Option<(u16, i16)> {
-        let (Self { table, edges, slots, .. }, Run { terminal, unknown, input, work_limit, .. }) = (self, run);
-        let (mut node, mut at, input) = (*node_out, *at_out, *input);
+    fn follow(&mut self, node_out: &mut Cell, at_out: &mut usize, run: &mut Run) -> Option<(Row, i16)> {
+        let (Self { table, states, edges, slots, memo, .. }, Run { terminal, unknown, input, work_limit, .. }) =
+            (self, run);
+        let (cells, edges, input) = (&table.cells[..], &edges[..], *input);
+        let (mut node, mut at, mut spare) = (*node_out, *at_out, SPARE);
+        let of_byte = |row: Row, byte: u8| cells[row as usize + usize::from(byte)];
         // Takes a cell, which uses up `$len` bytes, or leaves the loop `$out`.
         macro_rules! take {
             ($out:lifetime, $cell:expr, $row:expr, $key:expr, $len:expr) => {{
-                let cell = $cell;
-                if cell.edge != QUIET {
-                    if cell.edge < QUIET || terminal.screen.work > *work_limit {
-                        break $out(cell.edge == UNSEEN).then_some(($row, $key.into()));
+                let cell: Cell = $cell;
+                if cell.has(STEPS) {
+                    if cell.has(STOPS) || terminal.screen.work > *work_limit {
+                        break $out(cell == Cell::UNSEEN).then_some(($row, $key.into()));
                     }
-                    let edge = &edges[usize::from(cell.edge)];
-                    edge.steps.iter().for_each(|step| step.run(terminal, unknown, slots, &input[..at + $len]));
-                    edge.settings.apply(terminal);
+                    if let Some(steps) = edges[cell.edge()].run_common_step(terminal, slots) {
+                        edge::run_steps(steps, terminal, unknown, slots, &input[..at + $len]);
+                    }
                 }
-                (node, at) = (cell.next, at + $len);
-                if cell.marks {
+                if cell.has(SETS) {
+                    edges[cell.edge()].settings.apply(terminal);
+                }
+                (node, at) = (cell, at + $len);
+            }};
+        }
+        // Takes the cell of a byte, which may be marked.
+        macro_rules! read {
+            ($out:lifetime, $row:expr, $byte:expr, $len:expr) => {{
+                take!($out, of_byte($row, $byte), $row, $byte, $len);
+                if node.has(MARKS) {
                     unknown.mark(at);
                 }
             }};
         }
         let unseen = 'run: loop {
-            while let Takes::Text(printing, utf8) = node.takes {
-                at += terminal.screen.print_run(&input[at..], printing, utf8);
+            while node.takes_text() {
+                let Some(&(mut byte)) = input.get(at) else { break 'run None };
+                if byte >= b' ' {
+                    let (printing, utf8) = node.text();
+                    at += terminal.screen.print_run(&input[at..], printing, utf8);
+                    let Some(&next) = input.get(at) else { break 'run None };
+                    byte = next;
+                }
+                read!('run, node.row(), byte, 1);
+            }
+            while node.takes_byte() {
                 let Some(&byte) = input.get(at) else { break 'run None };
-                take!('run, table.of_byte(node.row, byte), node.row, byte, 1);
+                read!('run, node.row(), byte, 1);
             }
-            while node.takes == Takes::Byte {
-                let Some(&byte) = input.get(at) else { break 'run None };
-                take!('run, table.of_byte(node.row, byte), node.row, byte, 1);
+            while node.takes_number() {
+                let mut numbers = Numbers::from(input, at, &mut spare);
+                if let Some((list, len)) = numbers.long_list()
+                    && let Some((next, settings)) = memo
+                        .recall(node.row(), &list, || memo::settings_of_list(table, states, edges, node, &list[..len]))
+                {
+                    settings.apply(terminal);
+                    (node, at) = (next, at + len);
+                    break;
+                }
+                let last = loop {
+                    let Some((number, digits, byte)) = numbers.peek() else { break None };
+                    let row = node.row_after(digits);
+                    slots[node.slot()] = number;
+                    let cell = of_byte(row, byte);
+                    if !cell.is_separator() {
+                        break Some((row, byte, digits));
+                    }
+                    node = cell;
+                    numbers.pass();
+                };
+                at += numbers.passed();
+                match last {
+                    Some((row, byte, digits)) => read!('run, row, byte, digits + 1),
+                    None if numbers.passed() == 0 => break 'run None,
+                    None => {}
+                }
             }
-            while let Takes::Number(slot) = node.takes {
-                let Some((number, digits, byte)) = number_at_start_of(&input[at..]) else { break 'run None };
-                let row = node.row + u16::from(digits > 0);
-                slots[usize::from(slot)] = number;
-                take!('run, table.of_byte(row, byte), row, byte, digits + 1);
-            }
-            while let Takes::Value(slot) = node.takes {
-                let value = slots[usize::from(slot)];
-                terminal.screen.work += 1;
-                take!('run, table.of_value(node.row, value), node.row, value, 0);
+            while node.takes_value() {
+                let (row, value) = (node.row(), slots[node.slot()]);
+                take!('run, table.of_value(row, value), row, value, 0);
             }
         };
         (*node_out, *at_out) = (node, at);
@@ -156,32 +188,39 @@ impl Automaton {
     }
 
     /// The node for a state, which is added if need be.
-    fn node(&mut self, tracer: &mut Tracer, state: State) -> Option<Node> {
+    fn node(&mut self, tracer: &mut Tracer, state: State) -> Option<Cell> {
         *self.nodes.entry(state).or_insert_with(|| {
             tracer.work += NODE_WORK / TRACE_WORK;
-            let node = Node { takes: tracer.takes(&state)?, row: self.table.add_row() };
+            let (takes, row) = (tracer.takes(&state)?, self.table.add_row());
             self.states.push(state);
-            if matches!(node.takes, Takes::Number(_)) {
+            if matches!(takes, Takes::Number(_)) {
                 self.table.add_row();
                 self.states.push(state);
             }
-            Some(node)
+            Some(Cell::of_node(row, takes))
         })
     }
 
-    fn learn(&mut self, tracer: &mut Tracer, from: Node, row: u16, key: i16) -> Option<Cell> {
-        let state = self.states[usize::from(row)];
-        let path = match from.takes {
-            Takes::Value(_) => tracer.after_value(state, key),
-            _ if row == from.row => tracer.after_byte(state, key as u8),
-            _ => tracer.after_number(state, key as u8),
+    fn learn(&mut self, tracer: &mut Tracer, from: Cell, row: Row, key: i16) -> Option<Cell> {
+        let state = self.states[number_of(row)];
+        let mut path = match () {
+            () if from.takes_value() => tracer.after_value(state, key),
+            () if row == from.row() => tracer.after_byte(state, key as u8),
+            () => tracer.after_number(state, key as u8),
         }?;
-        let (next, marks) = (self.node(tracer, path.state)?, path.marks);
-        if path.edge.is_quiet() {
-            return Some(Cell { next, edge: QUIET, marks });
+        if from.takes_value() && std::mem::take(&mut path.marks) {
+            path.edge.steps.push(Step::Mark);
         }
+        // No long way from one read to the next is free.
+        if path.state.looks % LOOKS_PER_CHARGE == LOOKS_PER_CHARGE - 1 {
+            path.edge.steps.push(Step::Charge(4 * u16::from(LOOKS_PER_CHARGE)));
+        }
+        let flag = |holds, flag| if holds { flag } else { 0 };
+        let flags =
+            flag(path.marks, MARKS) | flag(!path.edge.steps.is_empty(), STEPS) | flag(!path.edge.is_quiet(), SETS);
+        let cell = self.node(tracer, path.state)?.reached_by(self.edges.len() as u16, flags);
         self.steps += path.edge.steps.len();
-        self.edges.push(path.edge);
-        Some(Cell { next, edge: self.edges.len() as u16 - 1, marks })
+        self.edges.extend(cell.has(SETS).then(|| path.edge.into()));
+        Some(cell)
     }
 }

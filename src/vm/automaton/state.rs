@@ -74,6 +74,11 @@ impl State {
         registers
     }
 
+    /// Whether no register depends on a slot.
+    pub fn is_closed(&self) -> bool {
+        self.open_arguments == 0 && [self.acc, self.x, self.y] == [NO_SLOT; 3]
+    }
+
     /// The accumulator, X and Y.
     pub fn operands(&self) -> [Operand; 3] {
         let Registers { acc, x, y, .. } = self.registers;
