@@ -164,7 +164,7 @@ impl<'e> Emitter<'e> {
     /// Returns the node that the code runs on into, if there is one.
     fn write_node(&mut self, place: &Place<'e>) -> Option<Place<'e>> {
         let node = self.node(place.node);
-        if node.is_leaf() && (node.syntax != Syntax::String || !node.rules.is_empty()) {
+        if node.is_leaf() && (!matches!(node.syntax, Syntax::String | Syntax::Groups) || !node.rules.is_empty()) {
             self.write_rules(node, place.stem, place.then());
             return None;
         }

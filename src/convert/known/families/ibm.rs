@@ -73,7 +73,7 @@ const ONLY_3151: &[Command] = &[
     (r"\E>%_", "letters in G1", &[Look { on: 0, off: LINE_DRAWING }]),
     (r"\E>A", "graphics in G1", &[Look { on: LINE_DRAWING, off: 0 }]),
     (r#"\E%{\s ! " # $ \% & ( )}%_"#, "set-up", NOTHING),
-    (r#"\E%{\s ! " # $ \% & ( )}%{9 :}"#, "long set-up", &[ReadOn("skip_parameters")]),
+    (r#"\E%{\s ! " # $ \% & ( )}9"#, "long set-up", &[ReadOn("skip_parameters")]),
     (r"\E!L", "clear all", CLEAR_ALL),
     (r"\E!=", "program key", &[Text(Sink::Nowhere, End::Bytes(b"\x1b="), ZERO)]),
 ];
