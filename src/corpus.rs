@@ -17,6 +17,11 @@ struct Place {
 }
 
 impl Place {
+    fn entry(&self) -> Option<Entry> {
+        let entry = terminfo::read(TEXT[self.bytes.clone()].as_bytes(), &mut Warnings::default()).pop()?;
+        Some(Entry { line: Some(self.line), ..entry })
+    }
+
     fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
         let header = TEXT[self.bytes.start..].lines().next().unwrap_or_default();
         header.rsplit_once('|').map_or(header.trim_end_matches(','), |(names, _description)| names).split('|')
@@ -46,14 +51,27 @@ pub fn entries() -> Vec<Entry> {
 /// assert_eq!(vt100.string("clr_eol"), Some(&b"\x1b[K$<3>"[..]));
 /// ```
 pub fn find(name: &str) -> Option<Entry> {
-    find_exactly(name).or_else(|| find_exactly(all_names().find(|other| other.eq_ignore_ascii_case(name))?))
+    search(name)
+        .and_then(|place| place.entry())
+        .or_else(|| find_exactly(all_names().find(|other| other.eq_ignore_ascii_case(name))?))
+}
+
+/// For one name, to search the text is quicker than to index it.
+fn search(name: &str) -> Option<Place> {
+    let text = TEXT.as_bytes();
+    let is_whole = |&at: &usize| at > 0 && b"\n|".contains(&text[at - 1]) && b"|,".contains(&text[at + name.len()]);
+    memchr::memmem::find_iter(&text[..text.len() - 1], name).filter(is_whole).find_map(|at| {
+        let start = memchr::memrchr(b'\n', &text[..at])? + 1;
+        let mut line_ends = memchr::memchr_iter(b'\n', &text[start..]).map(|end| start + end + 1);
+        let place = Place { line: 0, bytes: start..line_ends.find(|&next| text.get(next) != Some(&b'\t'))? };
+        let line = || 1 + memchr::memchr_iter(b'\n', &text[..start]).count() as u32;
+        (text[start] != b'\t' && place.names().any(|other| other == name)).then(|| Place { line: line(), ..place })
+    })
 }
 
 /// The entry that `use=name` means.
 pub(crate) fn find_exactly(name: &str) -> Option<Entry> {
-    let place = BY_NAME.get(name)?;
-    let entry = terminfo::read(TEXT[place.bytes.clone()].as_bytes(), &mut Warnings::default()).pop()?;
-    Some(Entry { line: Some(place.line), ..entry })
+    BY_NAME.get(name)?.entry()
 }
 
 /// Every name and alias.
@@ -67,6 +85,14 @@ mod tests {
 
     fn rows(table: &str) -> impl Iterator<Item = &str> {
         table.lines().filter(|line| !line.starts_with('#'))
+    }
+
+    #[test]
+    fn a_search_finds_what_the_index_does() {
+        for name in all_names().chain(["", "am", "DEC VT100", "vt10"]) {
+            let found = |place: &Place| (place.line, place.bytes.clone());
+            assert_eq!(search(name).as_ref().map(found), BY_NAME.get(name).copied().map(found), "{name}");
+        }
     }
 
     #[test]

@@ -1,52 +1,86 @@
-//! Remembers long lists of numbers that only change settings, such as the colours of a theme.
+//! Remembers lists of numbers that only change settings, such as `01;34m` or the colours of a theme.
 //!
 //! A list that is not here costs only the look-up more, so input that never repeats itself is hardly slower.
 
 use super::edge::{Compiled, Settings};
-use super::numbers::{LONGEST_LIST, List, MOST_DIGITS};
+use super::numbers::{LONG, MOST_DIGITS, Numbers, SHORT};
 use super::state::{Slots, State};
 use super::table::{Cell, MARKS, Row, SETS, STOPS, Table, number_of};
 
-const PLACE_BITS: u32 = 9;
 /// Only one miss in this many is worked out.
-const MISSES_PER_LESSON: u8 = 16;
+const MISSES_PER_LESSON: u8 = 32;
 
 #[derive(Clone, Copy)]
-struct Known {
-    list: List,
+struct Known<const WORDS: usize> {
+    list: [u64; WORDS],
     row: Row,
-    next: Cell,
-    settings: Settings,
+    /// The node after the list, and the settings on the way.
+    result: (Cell, Settings),
+}
+
+/// Each list has one place, which it takes from any other.
+struct Lists<const WORDS: usize>(Box<[Known<WORDS>; 1024]>);
+
+impl<const WORDS: usize> Lists<WORDS> {
+    fn new() -> Self {
+        Self(Box::new([Known { list: [0; WORDS], row: Row::MAX, result: (Cell::UNSEEN, Settings::NONE) }; _]))
+    }
+
+    #[inline(always)]
+    fn place(&mut self, row: Row, list: &[u64; WORDS]) -> &mut Known<WORDS> {
+        let sum = list.iter().fold(u64::from(row), |sum, word| sum.rotate_left(13) ^ word);
+        let bits = self.0.len().ilog2();
+        &mut self.0[(sum.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize]
+    }
+
+    #[inline(always)]
+    fn find(&mut self, row: Row, list: [u64; WORDS]) -> Option<&(Cell, Settings)> {
+        let known = self.place(row, &list);
+        (known.list == list && known.row == row).then_some(&known.result)
+    }
+
+    fn keep(&mut self, row: Row, list: [u64; WORDS], result: (Cell, Settings)) {
+        *self.place(row, &list) = Known { list, row, result };
+    }
 }
 
 pub(super) struct Memo {
-    known: Vec<Known>,
+    short: Lists<{ SHORT / 8 }>,
+    long: Lists<{ LONG / 8 }>,
+    /// Whether any list that ends in each byte is known. Those that move the cursor are not even looked for.
+    endings: [bool; 256],
     misses: u8,
 }
 
 impl Memo {
     pub fn new() -> Self {
-        let unused = Known { list: [0; LONGEST_LIST], row: 0, next: Cell::UNSEEN, settings: Settings::NONE };
-        Self { known: vec![unused; 1 << PLACE_BITS], misses: 0 }
+        Self { short: Lists::new(), long: Lists::new(), endings: [false; 256], misses: 0 }
     }
 
-    /// The node after a list that starts at `row`, and the settings on the way. `work_out` finds those from the table.
+    /// What comes of the first `len` bytes of some numbers, from `row`.
     #[inline(always)]
-    pub fn recall(
-        &mut self,
-        row: Row,
-        list: &List,
-        work_out: impl FnOnce() -> Option<(Cell, Settings)>,
-    ) -> Option<(Cell, &Settings)> {
-        let words = list.as_chunks::<8>().0.iter().map(|&word| u64::from_le_bytes(word));
-        let sum = words.fold(u64::from(row), |sum, word| sum.rotate_left(13) ^ word);
-        let known = &mut self.known[(sum.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - PLACE_BITS)) as usize];
-        if known.list != *list || known.row != row {
-            self.misses = (self.misses + 1) % MISSES_PER_LESSON;
-            let (next, settings) = (self.misses == 0).then(work_out)??;
-            *known = Known { list: *list, row, next, settings };
+    pub fn recall(&mut self, row: Row, numbers: &Numbers, len: usize) -> Option<&(Cell, Settings)> {
+        match len {
+            _ if !self.endings[usize::from(numbers.bytes()[len - 1])] => None,
+            ..=SHORT => self.short.find(row, numbers.list(len)),
+            _ => self.long.find(row, numbers.list(len)),
         }
-        Some((known.next, &known.settings))
+    }
+
+    /// Counts a miss, and says whether to work it out.
+    #[inline(always)]
+    pub fn is_time_to_learn(&mut self) -> bool {
+        self.misses = (self.misses + 1) % MISSES_PER_LESSON;
+        self.misses == 0
+    }
+
+    #[cold]
+    pub fn keep(&mut self, row: Row, numbers: Numbers, len: usize, result: (Cell, Settings)) {
+        self.endings[usize::from(numbers.bytes()[len - 1])] = true;
+        match len {
+            ..=SHORT => self.short.keep(row, numbers.list(len), result),
+            _ => self.long.keep(row, numbers.list(len), result),
+        }
     }
 }
 

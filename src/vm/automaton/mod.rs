@@ -152,13 +152,18 @@ impl Automaton {
             }
             while node.takes_number() {
                 let mut numbers = Numbers::from(input, at, &mut spare);
-                if let Some((list, len)) = numbers.long_list()
-                    && let Some((next, settings)) = memo
-                        .recall(node.row(), &list, || memo::settings_of_list(table, states, edges, node, &list[..len]))
-                {
-                    settings.apply(terminal);
-                    (node, at) = (next, at + len);
-                    break;
+                if let Some(len) = numbers.list_len() {
+                    if let Some((next, settings)) = memo.recall(node.row(), &numbers, len) {
+                        settings.apply(terminal);
+                        (node, at) = (*next, at + len);
+                        break;
+                    }
+                    let list = &numbers.bytes()[..len];
+                    if memo.is_time_to_learn()
+                        && let Some(result) = memo::settings_of_list(table, states, edges, node, list)
+                    {
+                        memo.keep(node.row(), numbers, len, result);
+                    }
                 }
                 let last = loop {
                     let Some((number, digits, byte)) = numbers.peek() else { break None };

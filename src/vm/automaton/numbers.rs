@@ -8,17 +8,19 @@ const WINDOW: usize = MOST_DIGITS + 65;
 /// For each count of digits, the bits that hold their values in the four bytes before their end.
 static VALUES: [u32; MOST_DIGITS + 1] = [0, 0x0F00_0000, 0x0F0F_0000, 0x0F0F_0F00, 0x0F0F_0F0F];
 
-/// A shorter list is read as quickly as it is looked up.
-const SHORTEST_LIST: u32 = 20;
-pub(super) const LONGEST_LIST: usize = 48;
-/// Digits, colons and semicolons, the byte after them, and then zeros.
-pub(super) type List = [u8; LONGEST_LIST];
-static LIST_MASKS: [[u8; LONGEST_LIST]; 2] = [[0xFF; LONGEST_LIST], [0; LONGEST_LIST]];
+/// The bytes that a short list, and a long one, is kept in.
+pub(super) const SHORT: usize = 16;
+pub(super) const LONG: usize = 48;
+/// Lists of a length between these are mostly single direct colours, which seldom come again.
+const LONGEST_SHORT: usize = 12;
+const SHORTEST_LONG: usize = 21;
+static LIST_MASKS: [[u8; LONG]; 2] = [[0xFF; LONG], [0; LONG]];
 
 /// Room for the first or the last bytes of the input.
 pub(super) type Spare = [u8; WINDOW];
 pub(super) const SPARE: Spare = [0; WINDOW];
 
+#[derive(Clone, Copy)]
 pub(super) struct Numbers<'a> {
     window: &'a [u8; WINDOW],
     /// A bit for each byte from `at` on that is no digit, among the first 32. The top bit is too far off to end a number.
@@ -30,20 +32,32 @@ impl<'a> Numbers<'a> {
     #[inline(always)]
     pub fn from(input: &'a [u8], start: usize, spare: &'a mut Spare) -> Self {
         let whole = input.get(start.wrapping_sub(MOST_DIGITS)..).and_then(<[u8]>::first_chunk);
-        let window = whole.unwrap_or_else(|| padded(&input[start..], spare));
+        let window = if let Some(whole) = whole { whole } else { padded(&input[start..], spare) };
         Self { window, ends: others(window, b'9', 2) | 1 << 63, at: 0 }
     }
 
-    /// The whole run and its length, if it is long.
+    /// The length of the whole run, with its colons and semicolons and the byte after it, if that is worth remembering.
     #[inline(always)]
-    pub fn long_list(&self) -> Option<(List, usize)> {
-        if others(self.window, b';', 2) & ((1 << SHORTEST_LIST) - 1) != 0 {
-            return None;
+    pub fn list_len(&self) -> Option<usize> {
+        let len = |chunks| others(self.window, b';', chunks).trailing_zeros() as usize + 1;
+        match len(2) {
+            short @ ..=LONGEST_SHORT => Some(short),
+            ..SHORTEST_LONG => None,
+            _ => Some(len(3)).filter(|&len| len <= LONG),
         }
-        let len =
-            Some(others(self.window, b';', 3).trailing_zeros() as usize + 1).filter(|&len| len <= LONGEST_LIST)?;
-        let mask = &LIST_MASKS.as_flattened()[LONGEST_LIST - len..][..LONGEST_LIST];
-        Some((std::array::from_fn(|place| self.window[MOST_DIGITS + place] & mask[place]), len))
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.window[MOST_DIGITS..]
+    }
+
+    /// The first `len` bytes, and then zeros, in words.
+    #[inline(always)]
+    pub fn list<const WORDS: usize>(&self, len: usize) -> [u64; WORDS] {
+        let word = |bytes: &[u8], place: usize| bytemuck::pod_read_unaligned::<u64>(&bytes[8 * place..][..8]);
+        let mask = &LIST_MASKS.as_flattened()[LONG - len.min(LONG)..];
+        std::array::from_fn(|place| word(self.bytes(), place) & word(mask, place))
     }
 
     /// How many bytes the numbers that were passed take up.
