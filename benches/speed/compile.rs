@@ -42,8 +42,8 @@ pub fn run(source: &Path) {
     ]);
     println!("\nCompiling {source}");
     println!("  tic -x                  {tic:6.3} s");
-    println!("  to compiled terminfo    {bin:6.3} s {:6.1}x (at least 4x)", tic / bin);
-    println!("  to .TRM files           {trm:6.3} s {:6.1}x (at least 1x)", tic / trm);
+    println!("  to compiled terminfo    {bin:6.3} s {:6.1}x (at least 10x)", tic / bin);
+    println!("  to .TRM files           {trm:6.3} s {:6.1}x (at least 2x)", tic / trm);
 
     let [usual, large] = [1, 10].map(|copies| {
         let file = parent.path().join(format!("{copies}.terminfo"));
