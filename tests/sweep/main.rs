@@ -24,6 +24,9 @@ const SWEEPS: [(&str, Model, Target, f64); 6] = [
     (SCENES[0], Model::Uwpc, Target::V1_01, 98.0),
 ];
 
+/// For these, ncurses itself sends a delay as text, so no warning is due.
+const NCURSES_FAULTS: [&str; 1] = ["adm42-ns"];
+
 const IDENTIFY_FLOOR: f64 = 90.0;
 /// Identifying takes a while, so only one type in this many is tried.
 const IDENTIFY_EVERY: usize = 7;
@@ -68,7 +71,8 @@ fn main() -> ExitCode {
         let verdicts: Vec<_> = verdicts.collect();
         passes &= report(&title, &verdicts, floor, &args);
         let failed = verdicts.iter().filter_map(|verdict| Some(verdict.as_ref().err()?.0));
-        let unwarned: Vec<_> = failed.filter(|name| !is_warned_of(name, scene, model, target)).collect();
+        let unwarned: Vec<_> =
+            failed.filter(|name| !NCURSES_FAULTS.contains(name) && !is_warned_of(name, scene, model, target)).collect();
         if !unwarned.is_empty() {
             println!("  with no warning that shows: {}", unwarned.join(" "));
             passes = false;
