@@ -43,7 +43,7 @@ impl Choice {
         let (entry, emulator) = self.find()?;
         let options = convert::Options { target: self.target.unwrap_or_default(), family: self.family };
         let trm = match emulator.as_ref() {
-            None => convert::convert_with(&entry, &options).trm,
+            None => convert::compile(&entry, &options).trm,
             Some(_) if self.family.is_some() => bail!("--family is for an entry, and {} is a program", self.term),
             emulator => Terminal { entry: &entry, emulator }.write(Format::Trm, self.target)?.bytes,
         };

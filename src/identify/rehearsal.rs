@@ -7,8 +7,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::FxBuildHasher;
 
 use super::sample::Sample;
-use crate::cap::Target;
-use crate::convert::convert;
+use crate::convert::{Options, compile};
 use crate::entry::Entry;
 use crate::screen::{Screen, Style};
 use crate::vm::{Config, Machine, Program};
@@ -43,7 +42,7 @@ impl Rehearsal {
     /// `None` if the emulator cannot start.
     pub fn new(entry: &Entry, sample: &Sample, (rows, cols): (usize, usize)) -> Option<Self> {
         let config = Config { rows, cols, encoding: sample.encoding, work_limit: WORK_LIMIT, ..Config::default() };
-        let program = Program::load(&convert(entry, Target::default()).trm).ok()?;
+        let program = Program::load(&compile(entry, &Options::default()).trm).ok()?;
         let mut machine = Machine::new(&program, &config).ok()?;
         let mut steps: Vec<Step> = Vec::with_capacity(sample.bytes.len());
         for &byte in &sample.padded {

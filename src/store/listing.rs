@@ -9,8 +9,7 @@ use super::error::Result;
 use super::handle::Write;
 use super::identity::Stage;
 use super::support::compute;
-use crate::cap::Target;
-use crate::convert::convert;
+use crate::convert::{Options, compile};
 use crate::{Warning, WarningEffect, WarningKind};
 
 /// The most conversion warnings of one source: well over those of all ncurses. A terminal that has none counts as one
@@ -39,7 +38,7 @@ impl Unreported {
     fn convert(&self) -> Result<(i64, Vec<Warning>)> {
         let entry = document::decode(&self.resolved)?;
         let placed = |warning| Warning { term: Some(entry.name().to_owned()), line: self.line, ..warning };
-        Ok((self.id, convert(&entry, Target::default()).warnings.into_iter().map(placed).collect()))
+        Ok((self.id, compile(&entry, &Options::default()).warnings.into_iter().map(placed).collect()))
     }
 }
 

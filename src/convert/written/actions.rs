@@ -16,25 +16,21 @@ fn is_in(value: Value, register: Register) -> bool {
 /// Whether UW/PC gets it wrong with the cursor past the edge.
 fn minds_the_edge(action: Action) -> bool {
     use {Step::*, Verb::*};
-    match action {
+    matches!(
+        action,
         Do(Step::Index | LineFeed | Step::ReverseIndex | UpWrapping | LeftWrapping | OpenCell | SetTab | ClearTab)
-        | Do(EraseDown | EraseUp | EraseRight | EraseLeft | SaveCursor | ReportCursor) => true,
-        With(verb, _) => {
-            matches!(
-                verb,
-                Left | BackTab | Verb::Index | Verb::ReverseIndex | ScrollUp | ScrollDown | InsertLines | DeleteLines
-            ) || matches!(verb, InsertCells | DeleteCells | EraseCells)
-        }
-        _ => false,
-    }
+            | Do(EraseDown | EraseUp | EraseRight | EraseLeft | SaveCursor | ReportCursor)
+            | With(Left | BackTab | Verb::Index | Verb::ReverseIndex | ScrollUp | ScrollDown, _)
+            | With(InsertLines | DeleteLines | InsertCells | DeleteCells | EraseCells, _)
+    )
 }
 
 impl Emitter<'_> {
     /// Returns whether the code goes on afterwards.
     pub(super) fn actions(&mut self, all: &[Action]) -> bool {
-        let (mut actions, mut is_settled) = (all, !self.traits.past_edge);
+        let (mut actions, mut is_settled) = (all, false);
         while let [first, rest @ ..] = actions {
-            let settles = !is_settled && minds_the_edge(*first);
+            let settles = self.traits.past_edge && !is_settled && minds_the_edge(*first);
             is_settled |= settles || matches!(first, With(Verb::Row | Verb::Column, _));
             actions = match (*first, rest) {
                 (FIRST_ROW, [RETURN, rest @ ..]) => {
@@ -80,8 +76,7 @@ impl Emitter<'_> {
                 }
                 _ => {
                     self.action(*first, settles);
-                    is_settled &= !(self.traits.past_edge
-                        && matches!(first, With(Verb::Print | Verb::Repeat, _) | PrintTimes(..)));
+                    is_settled &= !matches!(first, With(Verb::Print | Verb::Repeat, _) | PrintTimes(..));
                     rest
                 }
             };

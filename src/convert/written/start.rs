@@ -3,7 +3,7 @@
 use super::Emitter;
 use super::dispatch::Place;
 use crate::cap::lexer::{ByteLiteral, string_literal};
-use crate::convert::inferred::node::ROOT;
+use crate::convert::inferred::node::{ROOT, Rule};
 use crate::convert::known::action::Action::{Designate, Edit, Set};
 use crate::convert::known::action::{Charset, Mode};
 use crate::convert::known::looks::Placement;
@@ -77,9 +77,7 @@ impl Emitter<'_> {
     fn has_fast_loop(&self) -> bool {
         let (nodes, traits) = (&self.grammar.trie.nodes, &self.traits);
         let is_only_text = |&(byte, node): &(u8, usize)| {
-            let is_from_table = |rule: &crate::convert::inferred::node::Rule| {
-                rule.about.is_some() && matches!(*rule.actions, [] | [Edit(_)])
-            };
+            let is_from_table = |rule: &Rule| rule.about.is_some() && matches!(*rule.actions, [] | [Edit(_)]);
             byte < b' ' || (byte == DEL && nodes[node].is_leaf() && nodes[node].rules.iter().all(is_from_table))
         };
         let wraps_as_the_pc = self.entry.flag("am") && !traits.wraps_late;
